@@ -1,0 +1,3 @@
+//! The `cantle` command.
+
+fn main() {}

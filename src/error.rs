@@ -1,0 +1,107 @@
+//! The library's one error type.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// A result whose error is cantle's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// What went wrong, and where. It displays as `file: place: cause`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Error {
+    kind: ErrorKind,
+    file: Option<PathBuf>,
+    place: String,
+    cause: String,
+}
+
+/// The broad class of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The input is malformed or describes no problem.
+    Invalid,
+    /// The input is past a documented limit on size.
+    TooLarge,
+    /// The chosen method cannot solve this problem in reasonable time.
+    Unsuitable,
+    /// A file could not be read or written.
+    Io,
+    /// An inner solver failed.
+    Numerical,
+}
+
+impl Error {
+    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+        Self { kind, file: None, place: String::new(), cause: cause.into() }
+    }
+
+    pub(crate) fn invalid(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Invalid, cause)
+    }
+
+    pub(crate) fn too_large(cause: impl Into<String>) -> Self {
+        Self::new(ErrorKind::TooLarge, cause)
+    }
+
+    /// Puts `key` in front of the place: `budget` at `players[0]` is `players[0].budget`.
+    pub(crate) fn at(mut self, key: impl fmt::Display) -> Self {
+        let joint = if self.place.is_empty() || self.place.starts_with('[') { "" } else { "." };
+        self.place = format!("{key}{joint}{}", self.place);
+        self
+    }
+
+    /// Names the file that the input came from, unless the error already names one.
+    #[must_use]
+    pub fn in_file(mut self, file: impl AsRef<Path>) -> Self {
+        self.file.get_or_insert_with(|| file.as_ref().to_owned());
+        self
+    }
+
+    /// The broad class of the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}: ", file.display())?;
+        }
+        if !self.place.is_empty() {
+            write!(f, "{}: ", self.place)?;
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Adds the place to a result's error.
+pub(crate) trait At {
+    fn at(self, key: impl fmt::Display) -> Self;
+}
+
+impl<T> At for Result<T> {
+    fn at(self, key: impl fmt::Display) -> Self {
+        self.map_err(|error| error.at(key))
+    }
+}
+
+/// Returns an [`ErrorKind::Invalid`] error with the formatted cause unless the condition holds.
+macro_rules! ensure {
+    ($condition:expr, at $place:expr, $($cause:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Error::invalid(format!($($cause)+)).at($place));
+        }
+    };
+    ($condition:expr, $($cause:tt)+) => {
+        let holds: bool = $condition;
+        if !holds {
+            return Err($crate::error::Error::invalid(format!($($cause)+)));
+        }
+    };
+}
+pub(crate) use ensure;

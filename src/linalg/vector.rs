@@ -1,0 +1,69 @@
+//! Vector kernels.
+//!
+//! Each is plain Rust with a fixed order of operations, compiled a second time for the widest
+//! instructions that the processor turns out to have. Both versions give the same bits.
+
+/// Runs `kernel` with vector instructions enabled. The closure must be `#[inline(always)]`.
+#[inline(always)]
+pub(crate) fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
+    pulp::Arch::new().dispatch(kernel)
+}
+
+/// Independent partial sums in a dot product: enough to hide the latency of an addition.
+const LANES: usize = 16;
+
+/// The inner product over the common length.
+#[inline(always)]
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let length = a.len().min(b.len());
+    let (a_chunks, a_rest) = a[..length].as_chunks::<LANES>();
+    let (b_chunks, b_rest) = b[..length].as_chunks::<LANES>();
+    let mut sums = [0.0; LANES];
+    for (x, y) in a_chunks.iter().zip(b_chunks) {
+        for lane in 0..LANES {
+            sums[lane] += x[lane] * y[lane];
+        }
+    }
+    let mut quarter = [0.0; 4];
+    for lane in 0..4 {
+        quarter[lane] = (sums[lane] + sums[lane + 4]) + (sums[lane + 8] + sums[lane + 12]);
+    }
+    let rest = a_rest.iter().zip(b_rest).fold(0.0, |sum, (x, y)| sum + x * y);
+    quarter.iter().fold(rest, |sum, part| sum + part)
+}
+
+/// `sum += factor * vector`, over the common length.
+#[inline(always)]
+pub(crate) fn add_scaled(sum: &mut [f64], factor: f64, vector: &[f64]) {
+    for (total, entry) in sum.iter_mut().zip(vector) {
+        *total += factor * entry;
+    }
+}
+
+pub(crate) fn norm(vector: &[f64]) -> f64 {
+    dot(vector, vector).sqrt()
+}
+
+pub(crate) fn largest_magnitude(vector: &[f64]) -> f64 {
+    vector.iter().fold(0.0, |largest, entry| largest.max(entry.abs()))
+}
+
+/// Neumaier's sum, which errs by about one rounding however many terms there are.
+pub(crate) fn compensated_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
+    let (mut sum, mut lost) = (0.0_f64, 0.0);
+    for term in terms {
+        let next = sum + term;
+        lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
+        sum = next;
+    }
+    sum + lost
+}
+
+/// A power of two within a factor two of `size`, or 1 for 0. Dividing by it does not round.
+pub(crate) fn power_of_two_near(size: f64) -> f64 {
+    const EXPONENT_BITS: u64 = 0x7ff << 52;
+    if size == 0.0 {
+        return 1.0;
+    }
+    f64::from_bits(size.to_bits() & EXPONENT_BITS).max(f64::MIN_POSITIVE)
+}

@@ -1,0 +1,95 @@
+//! The matrix between two players' features.
+
+use std::sync::Arc;
+
+use super::Table;
+use crate::linalg::vectorized;
+
+/// The rows of a matrix, which belong to a pair's first player, or its columns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Side {
+    Rows,
+    Columns,
+}
+
+impl Side {
+    pub(crate) fn other(self) -> Self {
+        match self {
+            Self::Rows => Self::Columns,
+            Self::Columns => Self::Rows,
+        }
+    }
+
+    /// What this side loses when the matrix pays 1.
+    pub(crate) fn loss_sign(self) -> f64 {
+        match self {
+            Self::Rows => -1.0,
+            Self::Columns => 1.0,
+        }
+    }
+}
+
+/// A multiple of a table. Blocks that share a table share its factorisation.
+#[derive(Clone, Debug)]
+pub(crate) struct Block {
+    pub(crate) weight: f64,
+    pub(crate) table: Arc<Table>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Coupling {
+    Diagonal(Vec<f64>),
+    /// Blocks along the diagonal, each starting where the last one ends.
+    Blocks(Vec<Block>),
+}
+
+impl Coupling {
+    pub(crate) fn single(weight: f64, table: Table) -> Self {
+        Self::Blocks(vec![Block { weight, table: Arc::new(table) }])
+    }
+
+    /// Adds `factor` times M·`vector` (for [`Side::Rows`]) or Mᵀ·`vector` to `sum`.
+    pub(crate) fn add_product(&self, side: Side, factor: f64, vector: &[f64], sum: &mut [f64]) {
+        self.add_mapped_product(side, factor, vector, sum, |entry| entry);
+    }
+
+    /// [`add_product`](Self::add_product) with every number replaced by its magnitude.
+    pub(crate) fn add_magnitudes(&self, side: Side, vector: &[f64], sum: &mut [f64]) {
+        self.add_mapped_product(side, 1.0, vector, sum, f64::abs);
+    }
+
+    fn add_mapped_product(
+        &self,
+        side: Side,
+        factor: f64,
+        mut vector: &[f64],
+        mut sum: &mut [f64],
+        map: impl Fn(f64) -> f64,
+    ) {
+        match self {
+            Self::Diagonal(diagonal) => {
+                for ((total, entry), value) in sum.iter_mut().zip(diagonal).zip(vector) {
+                    *total += map(factor * entry * value);
+                }
+            }
+            Self::Blocks(blocks) => vectorized(
+                #[inline(always)]
+                || {
+                    for Block { weight, table } in blocks {
+                        let (part, output);
+                        (part, vector) = vector.split_at(table.size(side.other()));
+                        (output, sum) = std::mem::take(&mut sum).split_at_mut(table.size(side));
+                        for (index, value) in part.iter().enumerate().filter(|e| *e.1 != 0.0) {
+                            let multiple = factor * weight * value;
+                            for (total, entry) in
+                                output.iter_mut().zip(table.line(side.other(), index))
+                            {
+                                *total += map(multiple * entry);
+                            }
+                        }
+                    }
+                },
+            ),
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The one form that every problem is lowered to, and that every method solves.
+//!
+//! Player i holds a point xᵢ of an oracle's set and wants ⟨Fᵢ(x), xᵢ⟩ low, where F is affine and
+//! monotone. In a game, F is the gradient of each player's loss.
+
+mod assessment;
+mod coupling;
+mod table;
+
+use std::sync::Arc;
+
+pub(crate) use assessment::Assessment;
+pub(crate) use coupling::{Block, Coupling, Side};
+pub(crate) use table::Table;
+
+use crate::linalg::add_scaled;
+use crate::oracle::Oracle;
+
+#[derive(Clone)]
+pub(crate) struct Player {
+    pub(crate) oracle: Arc<dyn Oracle>,
+    /// The constant part of Fᵢ: minus a game's `linear`, or a variational inequality's offset.
+    pub(crate) offset: Vec<f64>,
+}
+
+/// The first of two players gains xᵀMy + `constant`, and the second loses it.
+#[derive(Clone)]
+pub(crate) struct Pair {
+    pub(crate) first: usize,
+    pub(crate) second: usize,
+    pub(crate) matrix: Coupling,
+    /// In payoff units, not in [`Model::unit`]s.
+    pub(crate) constant: f64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Model {
+    pub(crate) players: Vec<Player>,
+    pub(crate) pairs: Vec<Pair>,
+    /// The matrix S of an affine variational inequality, which has one player and no pairs.
+    pub(crate) feedback: Option<Coupling>,
+    /// F is stated in multiples of this power of two, chosen so that payoffs spread by about 1.
+    pub(crate) unit: f64,
+    /// The spread of the payoffs, in payoff units.
+    pub(crate) scale: f64,
+    /// A bound, in payoff units, on what lowering the problem rounded away from any payoff.
+    pub(crate) lowering_error: f64,
+}
+
+impl Model {
+    /// Whether this is a two-player game, which has a value with a lower and an upper bound.
+    pub(crate) fn is_duel(&self) -> bool {
+        self.players.len() == 2
+    }
+
+    /// The pairs that `player` is in, each with the player's side and the opponent.
+    pub(crate) fn pairs_of(&self, player: usize) -> impl Iterator<Item = (&Pair, Side, usize)> {
+        self.pairs.iter().filter_map(move |pair| match player {
+            p if p == pair.first => Some((pair, Side::Rows, pair.second)),
+            p if p == pair.second => Some((pair, Side::Columns, pair.first)),
+            _ => None,
+        })
+    }
+
+    /// Fᵢ at the players' expected features.
+    pub(crate) fn field(&self, player: usize, means: &[impl AsRef<[f64]>]) -> Vec<f64> {
+        let mut field = vec![0.0; self.players[player].offset.len()];
+        for (pair, side, opponent) in self.pairs_of(player) {
+            pair.matrix.add_product(side, side.loss_sign(), means[opponent].as_ref(), &mut field);
+        }
+        if let Some(matrix) = &self.feedback {
+            matrix.add_product(Side::Rows, 1.0, means[player].as_ref(), &mut field);
+        }
+        add_scaled(&mut field, 1.0, &self.players[player].offset);
+        field
+    }
+}

@@ -1,0 +1,84 @@
+//! A matrix whose rows and columns are both at hand as slices.
+
+use nalgebra::DMatrix;
+
+use super::Side;
+
+/// Equally long slices of one buffer, a constant distance apart.
+#[derive(Clone, Debug)]
+struct Lines {
+    entries: Vec<f64>,
+    first: usize,
+    stride: isize,
+    length: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Table {
+    rows: Lines,
+    columns: Lines,
+    /// Whether each side's features on this table are probabilities that sum to 1.
+    pub(crate) on_simplices: bool,
+}
+
+impl Table {
+    pub(crate) fn dense(matrix: DMatrix<f64>) -> Self {
+        let lines = |matrix: DMatrix<f64>| {
+            let length = matrix.nrows();
+            Lines { entries: matrix.data.into(), first: 0, stride: length as isize, length }
+        };
+        Self { rows: lines(matrix.transpose()), columns: lines(matrix), on_simplices: false }
+    }
+
+    /// The table whose entry (i, j) is `entry(i - j)`. It takes the memory of one line.
+    pub(crate) fn toeplitz(rows: usize, columns: usize, entry: impl Fn(isize) -> f64) -> Self {
+        let rising: Vec<f64> = (1 - columns as isize..rows as isize).map(entry).collect();
+        let falling = rising.iter().rev().copied().collect();
+        Self {
+            rows: Lines { entries: falling, first: rows - 1, stride: -1, length: columns },
+            columns: Lines { entries: rising, first: columns - 1, stride: -1, length: rows },
+            on_simplices: false,
+        }
+    }
+
+    pub(crate) fn is_toeplitz(&self) -> bool {
+        self.rows.stride < 0
+    }
+
+    /// The number of rows or of columns.
+    pub(crate) fn size(&self, side: Side) -> usize {
+        match side {
+            Side::Rows => self.columns.length,
+            Side::Columns => self.rows.length,
+        }
+    }
+
+    /// One row or one column.
+    #[inline(always)]
+    pub(crate) fn line(&self, side: Side, index: usize) -> &[f64] {
+        let lines = match side {
+            Side::Rows => &self.rows,
+            Side::Columns => &self.columns,
+        };
+        let start = lines.first.wrapping_add_signed(lines.stride * index as isize);
+        &lines.entries[start..start + lines.length]
+    }
+
+    /// Every value in the table, at least once.
+    pub(crate) fn values(&self) -> &[f64] {
+        &self.rows.entries
+    }
+
+    /// Replaces each entry by `change` of it.
+    pub(crate) fn map(mut self, change: impl Fn(f64) -> f64) -> Self {
+        for entry in self.rows.entries.iter_mut().chain(&mut self.columns.entries) {
+            *entry = change(*entry);
+        }
+        self
+    }
+
+    pub(crate) fn to_matrix(&self) -> DMatrix<f64> {
+        let (rows, columns) = (self.size(Side::Rows), self.size(Side::Columns));
+        DMatrix::from_fn(rows, columns, |i, j| self.line(Side::Columns, j)[i])
+    }
+}

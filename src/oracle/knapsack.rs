@@ -1,0 +1,153 @@
+//! The knapsack oracle (paper, section 2.6.2): spread a budget over stages, by Bellman's recurrence.
+
+use num_bigint::BigUint;
+
+use super::{Atom, Oracle};
+use crate::error::{Error, Result, ensure};
+use crate::linalg::vectorized;
+
+/// The most cells in Bellman's table: stages times steps of the budget.
+const MOST_CELLS: f64 = 2.5e7;
+/// The most comparisons in one pass, which keeps a call well under a second.
+const MOST_COMPARISONS: f64 = 2e9;
+
+/// One stage's choices. Choice `mode * amounts + amount` spends `amount * cost`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stage {
+    pub(crate) cost: usize,
+    /// One more than the most units.
+    pub(crate) amounts: usize,
+    pub(crate) modes: usize,
+}
+
+/// One choice per stage within a budget. An atom lists the choices; its features indicate them.
+#[derive(Clone, Debug)]
+pub(crate) struct Knapsack {
+    stages: Vec<Stage>,
+    /// Where each stage's features start, and the dimension.
+    starts: Vec<usize>,
+    budget: usize,
+    spend_all: bool,
+}
+
+impl Knapsack {
+    /// Costs, amounts and modes must be positive.
+    pub(crate) fn new(mut stages: Vec<Stage>, budget: usize, spend_all: bool) -> Result<Self> {
+        let spendable = |s: &Stage| (s.amounts - 1).min(budget / s.cost) * s.cost;
+        let most = stages.iter().map(spendable).fold(0, usize::saturating_add);
+        let step = stages.iter().filter(|s| spendable(s) > 0).map(|s| s.cost).fold(0, gcd).max(1);
+        let unspendable = "spend_all is set, but no allocation costs exactly";
+        ensure!(
+            !spend_all || (budget <= most && budget.is_multiple_of(step)),
+            "{unspendable} {budget}"
+        );
+        let steps = budget.min(most) / step;
+        stages.iter_mut().for_each(|stage| stage.cost = stage.cost.div_ceil(step));
+
+        let options: f64 = stages.iter().map(|s| s.amounts.min(steps / s.cost + 1) as f64).sum();
+        let cells = stages.len() as f64 * steps as f64;
+        if cells > MOST_CELLS || options * steps as f64 > MOST_COMPARISONS {
+            return Err(Error::too_large(format!(
+                "spreading {budget} over {} places is past the size limit; count in larger units",
+                stages.len()
+            )));
+        }
+        let mut starts = vec![0];
+        for stage in &stages {
+            starts.push(starts[starts.len() - 1] + stage.amounts * stage.modes);
+        }
+        let knapsack = Self { stages, starts, budget: steps, spend_all };
+        ensure!(
+            knapsack.solve(&vec![0.0; knapsack.dimension()]).is_some(),
+            "{unspendable} {budget}"
+        );
+        Ok(knapsack)
+    }
+
+    fn solve(&self, direction: &[f64]) -> Option<Vec<usize>> {
+        let width = self.budget + 1;
+        let mut table = vec![f64::INFINITY; width * (self.stages.len() + 1)];
+        table[..if self.spend_all { 1 } else { width }].fill(0.0);
+        for (s, stage) in self.stages.iter().enumerate() {
+            let (before, after) = table[s * width..][..2 * width].split_at_mut(width);
+            for (choice, &loss) in direction[self.starts[s]..self.starts[s + 1]].iter().enumerate()
+            {
+                let spent = (choice % stage.amounts).saturating_mul(stage.cost).min(width);
+                vectorized(
+                    #[inline(always)]
+                    || {
+                        for (best, earlier) in after[spent..].iter_mut().zip(&*before) {
+                            let total = earlier + loss;
+                            *best = if total < *best { total } else { *best };
+                        }
+                    },
+                );
+            }
+        }
+        let mut left = self.budget;
+        let mut choices = vec![0; self.stages.len()];
+        for (s, stage) in self.stages.iter().enumerate().rev() {
+            let best = table[(s + 1) * width + left];
+            let spent = |choice: usize| (choice % stage.amounts).saturating_mul(stage.cost);
+            choices[s] = (0..stage.amounts * stage.modes).find(|&c| {
+                spent(c) <= left
+                    && best.is_finite()
+                    && table[s * width + left - spent(c)] + direction[self.starts[s] + c] == best
+            })?;
+            left -= spent(choices[s]);
+        }
+        Some(choices)
+    }
+}
+
+fn gcd(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { gcd(b, a % b) }
+}
+
+impl Oracle for Knapsack {
+    fn dimension(&self) -> usize {
+        self.starts[self.stages.len()]
+    }
+
+    fn minimize(&self, direction: &[f64]) -> Atom {
+        Atom::Indices(self.solve(direction).unwrap_or_default())
+    }
+
+    fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
+        atom.indices()
+            .iter()
+            .zip(&self.starts)
+            .map(|(choice, start)| (start + choice, 1.0))
+            .collect()
+    }
+
+    fn radius(&self) -> f64 {
+        (self.stages.len() as f64).sqrt()
+    }
+
+    fn count(&self) -> Option<String> {
+        const MOST_CELLS_TO_COUNT: usize = 2_000_000;
+        if self.stages.len() * self.budget > MOST_CELLS_TO_COUNT {
+            return None;
+        }
+        // ways[b] counts the allocations that cost exactly b. A stage multiplies their generating
+        // function by (1 - z^(cost * amounts)) / (1 - z^cost).
+        let mut ways = vec![BigUint::ZERO; self.budget + 1];
+        ways[0] = 1_u8.into();
+        let mut modes = BigUint::from(1_u8);
+        for stage in &self.stages {
+            for spent in stage.cost..=self.budget {
+                let (lower, upper) = ways.split_at_mut(spent);
+                upper[0] += &lower[spent - stage.cost];
+            }
+            let span = stage.cost.saturating_mul(stage.amounts);
+            for spent in (span..=self.budget).rev() {
+                let (lower, upper) = ways.split_at_mut(spent);
+                upper[0] -= &lower[spent - span];
+            }
+            modes *= stage.modes;
+        }
+        let allowed = &ways[if self.spend_all { self.budget } else { 0 }..];
+        Some((allowed.iter().sum::<BigUint>() * modes).to_string())
+    }
+}

@@ -1,0 +1,72 @@
+//! Sets known only through a linear minimization oracle.
+//!
+//! [`Set`](crate::Set) describes the built-in ones. Implement [`Oracle`] to add your own.
+
+mod atom;
+mod knapsack;
+
+pub use atom::{Atom, Mixture};
+pub(crate) use knapsack::{Knapsack, Stage};
+
+/// A compact convex set, given by the means to minimise a linear function over it.
+///
+/// The set is the convex hull of the feature vectors of its [`Atom`]s. In a game, the atoms are a
+/// player's pure strategies and the oracle finds a best reply.
+pub trait Oracle: Send + Sync {
+    /// The length of a feature vector.
+    fn dimension(&self) -> usize;
+
+    /// An atom whose features have the least inner product with `direction`.
+    ///
+    /// The solvers pass finite directions of length [`dimension`](Self::dimension), and so must you.
+    fn minimize(&self, direction: &[f64]) -> Atom;
+
+    /// The non-zero features of an atom that this oracle returned, as `(index, value)` pairs.
+    fn features(&self, atom: &Atom) -> Vec<(usize, f64)>;
+
+    /// An upper bound on how far `atom` misses the least inner product with `direction`.
+    ///
+    /// An inexact oracle must override this: the solvers add it to the bounds that they report.
+    fn error(&self, _direction: &[f64], _atom: &Atom) -> f64 {
+        0.0
+    }
+
+    /// An upper bound on the Euclidean norm of the set's points.
+    ///
+    /// The default asks the oracle for the range of each feature.
+    fn radius(&self) -> f64 {
+        let mut direction = vec![0.0; self.dimension()];
+        let mut square = 0.0;
+        for index in 0..direction.len() {
+            let reach = [1.0, -1.0].map(|sign| {
+                direction[index] = sign;
+                least_value(self, &direction).0
+            });
+            direction[index] = 0.0;
+            square += reach[0].min(reach[1]).powi(2);
+        }
+        square.sqrt()
+    }
+
+    /// The point of the set nearest to `point`, for a set that has a cheap Euclidean projection.
+    ///
+    /// The default method then uses it in place of repeated calls to the oracle.
+    fn project(&self, _point: &[f64]) -> Option<Mixture> {
+        None
+    }
+
+    /// The number of atoms as a decimal string, where it is finite and cheap to count.
+    fn count(&self) -> Option<String> {
+        None
+    }
+}
+
+/// A lower bound on the inner products of the set with `direction`, and the oracle's answer.
+pub(crate) fn least_value(oracle: &(impl Oracle + ?Sized), direction: &[f64]) -> (f64, Atom) {
+    let atom = oracle.minimize(direction);
+    (sparse_dot(&oracle.features(&atom), direction) - oracle.error(direction, &atom), atom)
+}
+
+pub(crate) fn sparse_dot(features: &[(usize, f64)], direction: &[f64]) -> f64 {
+    features.iter().map(|&(index, value)| value * direction[index]).sum()
+}

@@ -1,0 +1,79 @@
+//! The problems that users pose: their data, their validation and the choice of method.
+
+mod affine_vi;
+mod allocation;
+mod game;
+mod matrix;
+mod set;
+mod solution;
+
+pub use affine_vi::AffineVi;
+pub use allocation::{Allocation, Contender, Fields, Payoff};
+pub use game::{Game, Pair, PairMatrix, Player};
+pub use matrix::MatrixGame;
+pub use set::{KnapsackStage, Move, Set};
+pub use solution::{GapKind, Play, PlayerSolution, Solution};
+
+use std::ops::ControlFlow;
+
+use crate::error::{Error, Result};
+use crate::method::{Progress, Settings};
+
+/// Anything that cantle solves. Every player maximises their own payoff.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Problem {
+    /// Players spread budgets over fields.
+    Allocation(Allocation),
+    /// A two-player game given by its payoff matrix.
+    Matrix(MatrixGame),
+    /// Players on any strategy sets, in pairwise zero-sum contests.
+    Game(Game),
+    /// An affine monotone variational inequality.
+    AffineVi(AffineVi),
+}
+
+impl Problem {
+    /// Checks that the problem is well formed and within the size limits. Solving does so too.
+    pub fn validate(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Solves the problem, or gets as far as the limits in `settings` allow.
+    pub fn solve(&self, settings: &Settings) -> Result<Solution> {
+        self.solve_observed(settings, |_| ControlFlow::Continue(()))
+    }
+
+    /// Like [`solve`](Self::solve), and reports each new bound to `observer`, which may stop the run.
+    pub fn solve_observed(
+        &self,
+        _settings: &Settings,
+        _observer: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Solution> {
+        Err(Error::invalid("no method is available"))
+    }
+}
+
+impl From<Allocation> for Problem {
+    fn from(game: Allocation) -> Self {
+        Self::Allocation(game)
+    }
+}
+
+impl From<MatrixGame> for Problem {
+    fn from(game: MatrixGame) -> Self {
+        Self::Matrix(game)
+    }
+}
+
+impl From<Game> for Problem {
+    fn from(game: Game) -> Self {
+        Self::Game(game)
+    }
+}
+
+impl From<AffineVi> for Problem {
+    fn from(inequality: AffineVi) -> Self {
+        Self::AffineVi(inequality)
+    }
+}

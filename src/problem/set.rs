@@ -1,0 +1,167 @@
+//! Strategy sets as data.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::oracle::Oracle;
+
+/// A set of pure strategies, each with a feature vector.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Set {
+    /// One of `size` options. The features are a unit vector, and a strategy is `[index]`.
+    #[non_exhaustive]
+    Simplex {
+        /// The number of options.
+        size: usize,
+    },
+    /// One of some listed feature vectors. A strategy is `[index]`.
+    #[non_exhaustive]
+    Columns {
+        /// The vectors, all of one length.
+        columns: Vec<Vec<f64>>,
+    },
+    /// An amount per stage within a budget. The features join the stages' outputs.
+    #[non_exhaustive]
+    Knapsack {
+        /// The most that the amounts may cost.
+        budget: usize,
+        /// The stages.
+        stages: Vec<KnapsackStage>,
+    },
+    /// A trajectory of a dynamic program. The features join the moves' outputs, and a strategy
+    /// lists each move's index in its stage.
+    #[non_exhaustive]
+    Dynamic {
+        /// The states that a trajectory may start from.
+        start: Vec<usize>,
+        /// The moves of each stage.
+        stages: Vec<Vec<Move>>,
+    },
+    /// Exactly `choose` of `size` items. The features indicate them.
+    #[non_exhaustive]
+    Subset {
+        /// The number of items.
+        size: usize,
+        /// How many a strategy takes.
+        choose: usize,
+    },
+    /// A path in a directed acyclic graph. The features indicate its edges.
+    #[non_exhaustive]
+    Path {
+        /// Each edge's tail and head.
+        edges: Vec<[usize; 2]>,
+        /// The first node.
+        source: usize,
+        /// The last node.
+        target: usize,
+    },
+    /// A tree that spans the nodes that the edges name. The features indicate its edges.
+    #[non_exhaustive]
+    SpanningTree {
+        /// Each edge's two ends.
+        edges: Vec<[usize; 2]>,
+    },
+    /// A permutation, as the column of each row. The features are its matrix, row by row.
+    #[non_exhaustive]
+    Assignment {
+        /// The number of rows.
+        size: usize,
+    },
+    /// The points between two corners. A strategy is a point.
+    #[non_exhaustive]
+    Box {
+        /// The least value of each coordinate.
+        lower: Vec<f64>,
+        /// The greatest value of each coordinate.
+        upper: Vec<f64>,
+    },
+    /// A Euclidean ball around the origin. A strategy is a point.
+    #[non_exhaustive]
+    Ball {
+        /// The dimension.
+        size: usize,
+        /// The radius.
+        radius: f64,
+    },
+    /// An l1 ball around the origin. A strategy is a point.
+    #[non_exhaustive]
+    L1Ball {
+        /// The dimension.
+        size: usize,
+        /// The radius.
+        radius: f64,
+    },
+    /// The matrices of bounded nuclear norm, row by row. A strategy is a rank-one pair with
+    /// |left|·|right| ≤ `radius`.
+    #[non_exhaustive]
+    NuclearBall {
+        /// The number of rows.
+        rows: usize,
+        /// The number of columns.
+        columns: usize,
+        /// The largest nuclear norm.
+        radius: f64,
+    },
+    /// The positive semidefinite matrices of one trace, row by row. A strategy is a non-zero
+    /// point v, which stands for `trace` · vvᵀ / |v|².
+    #[non_exhaustive]
+    Spectrahedron {
+        /// The number of rows.
+        size: usize,
+        /// The trace.
+        trace: f64,
+    },
+    /// The images of mean zero and bounded anisotropic total variation, row by row. A strategy
+    /// lists some pixels S, and stands for `radius` · (1_S − |S|/N) / cut(S), or for 0 if S is empty.
+    #[non_exhaustive]
+    TvBall {
+        /// The image's height.
+        rows: usize,
+        /// The image's width.
+        columns: usize,
+        /// The largest total variation.
+        radius: f64,
+    },
+    /// A set given by your own oracle. It cannot be serialised or verified.
+    Custom(Arc<dyn Oracle>),
+}
+
+/// A stage of a [`Set::Knapsack`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct KnapsackStage {
+    /// The budget that a unit takes.
+    pub cost: usize,
+    /// The features of each amount, from 0 up.
+    pub outputs: Vec<Vec<f64>>,
+}
+
+/// A move of a [`Set::Dynamic`] program.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The state before the move.
+    pub from: usize,
+    /// The state after it.
+    pub to: usize,
+    /// The move's features.
+    pub output: Vec<f64>,
+}
+
+impl Set {
+    /// Checks the description and builds the set's oracle.
+    pub fn oracle(&self) -> Result<Arc<dyn Oracle>> {
+        match self {
+            Self::Custom(oracle) => Ok(Arc::clone(oracle)),
+            _ => Err(Error::invalid("this set has no oracle")),
+        }
+    }
+}
+
+impl fmt::Debug for dyn Oracle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Oracle").field("dimension", &self.dimension()).finish_non_exhaustive()
+    }
+}

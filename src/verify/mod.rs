@@ -1,0 +1,1 @@
+//! Rigorous bounds, from the problem and the mixtures alone.
