@@ -3,10 +3,13 @@
 //! [`Set`](crate::Set) describes the built-in ones. Implement [`Oracle`] to add your own.
 
 mod atom;
+mod check;
 mod knapsack;
+mod simplex;
 
 pub use atom::{Atom, Mixture};
 pub(crate) use knapsack::{Knapsack, Stage};
+pub(crate) use simplex::Simplex;
 
 /// A compact convex set, given by the means to minimise a linear function over it.
 ///

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::oracle::Oracle;
+use crate::oracle::{Oracle, Simplex};
 
 /// A set of pure strategies, each with a feature vector.
 #[derive(Clone, Debug)]
@@ -150,10 +150,100 @@ pub struct Move {
     pub output: Vec<f64>,
 }
 
+impl KnapsackStage {
+    /// A stage whose units each take `cost`, and whose amount `a` has the features `outputs[a]`.
+    pub fn new(cost: usize, outputs: Vec<Vec<f64>>) -> Self {
+        Self { cost, outputs }
+    }
+}
+
+impl Move {
+    /// A move between two states, with these features.
+    pub fn new(from: usize, to: usize, output: impl Into<Vec<f64>>) -> Self {
+        Self { from, to, output: output.into() }
+    }
+}
+
 impl Set {
+    /// A [`Set::Simplex`].
+    pub fn simplex(size: usize) -> Self {
+        Self::Simplex { size }
+    }
+
+    /// A [`Set::Columns`].
+    pub fn columns(columns: Vec<Vec<f64>>) -> Self {
+        Self::Columns { columns }
+    }
+
+    /// A [`Set::Knapsack`].
+    pub fn knapsack(budget: usize, stages: impl Into<Vec<KnapsackStage>>) -> Self {
+        Self::Knapsack { budget, stages: stages.into() }
+    }
+
+    /// A [`Set::Dynamic`].
+    pub fn dynamic(start: impl Into<Vec<usize>>, stages: Vec<Vec<Move>>) -> Self {
+        Self::Dynamic { start: start.into(), stages }
+    }
+
+    /// A [`Set::Subset`].
+    pub fn subset(size: usize, choose: usize) -> Self {
+        Self::Subset { size, choose }
+    }
+
+    /// A [`Set::Path`].
+    pub fn path(edges: impl Into<Vec<[usize; 2]>>, source: usize, target: usize) -> Self {
+        Self::Path { edges: edges.into(), source, target }
+    }
+
+    /// A [`Set::SpanningTree`].
+    pub fn spanning_tree(edges: impl Into<Vec<[usize; 2]>>) -> Self {
+        Self::SpanningTree { edges: edges.into() }
+    }
+
+    /// A [`Set::Assignment`].
+    pub fn assignment(size: usize) -> Self {
+        Self::Assignment { size }
+    }
+
+    /// A [`Set::Box`]. (`box` is a reserved word.)
+    pub fn box_between(lower: impl Into<Vec<f64>>, upper: impl Into<Vec<f64>>) -> Self {
+        Self::Box { lower: lower.into(), upper: upper.into() }
+    }
+
+    /// A [`Set::Ball`].
+    pub fn ball(size: usize, radius: f64) -> Self {
+        Self::Ball { size, radius }
+    }
+
+    /// A [`Set::L1Ball`].
+    pub fn l1_ball(size: usize, radius: f64) -> Self {
+        Self::L1Ball { size, radius }
+    }
+
+    /// A [`Set::NuclearBall`].
+    pub fn nuclear_ball(rows: usize, columns: usize, radius: f64) -> Self {
+        Self::NuclearBall { rows, columns, radius }
+    }
+
+    /// A [`Set::Spectrahedron`].
+    pub fn spectrahedron(size: usize, trace: f64) -> Self {
+        Self::Spectrahedron { size, trace }
+    }
+
+    /// A [`Set::TvBall`].
+    pub fn tv_ball(rows: usize, columns: usize, radius: f64) -> Self {
+        Self::TvBall { rows, columns, radius }
+    }
+
+    /// A [`Set::Custom`].
+    pub fn custom(oracle: impl Oracle + 'static) -> Self {
+        Self::Custom(Arc::new(oracle))
+    }
+
     /// Checks the description and builds the set's oracle.
     pub fn oracle(&self) -> Result<Arc<dyn Oracle>> {
         match self {
+            Self::Simplex { size } => Ok(Arc::new(Simplex::new(*size)?)),
             Self::Custom(oracle) => Ok(Arc::clone(oracle)),
             _ => Err(Error::invalid("this set has no oracle")),
         }

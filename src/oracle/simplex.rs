@@ -1,0 +1,72 @@
+//! The probability simplex: one option of several.
+
+use super::check::{self, MOST_FEATURES};
+use super::{Atom, Mixture, Oracle};
+use crate::error::{At, Result};
+
+pub(crate) struct Simplex {
+    size: usize,
+}
+
+impl Simplex {
+    pub(crate) fn new(size: usize) -> Result<Self> {
+        check::count(size, MOST_FEATURES, "options").at("size")?;
+        Ok(Self { size })
+    }
+}
+
+impl Oracle for Simplex {
+    fn dimension(&self) -> usize {
+        self.size
+    }
+
+    fn minimize(&self, direction: &[f64]) -> Atom {
+        Atom::Indices(vec![first_least(direction.iter().copied())])
+    }
+
+    fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
+        indicator(atom)
+    }
+
+    fn radius(&self) -> f64 {
+        1.0
+    }
+
+    fn project(&self, point: &[f64]) -> Option<Mixture> {
+        let weights = simplex_weights(point, 1.0);
+        Some(weights.into_iter().map(|(k, weight)| (weight, Atom::Indices(vec![k]))).collect())
+    }
+
+    fn count(&self) -> Option<String> {
+        Some(self.size.to_string())
+    }
+}
+
+/// A one at each of the atom's indices.
+pub(super) fn indicator(atom: &Atom) -> Vec<(usize, f64)> {
+    atom.indices().iter().map(|&index| (index, 1.0)).collect()
+}
+
+/// The position of the first of the least values.
+pub(super) fn first_least(values: impl IntoIterator<Item = f64>) -> usize {
+    let lesser = |best: (usize, f64), next: (usize, f64)| if next.1 < best.1 { next } else { best };
+    values.into_iter().enumerate().fold((0, f64::INFINITY), lesser).0
+}
+
+/// The positive coordinates, as shares of `total`, of the nearest point to `point` among the
+/// non-negative ones that sum to `total` > 0. Michelot's iteration finds the threshold.
+pub(super) fn simplex_weights(point: &[f64], total: f64) -> Vec<(usize, f64)> {
+    // Measured from the top, the coordinates that matter lie in (-1, 0] whatever the magnitudes.
+    let top = point.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let depths = point.iter().map(|value| (value - top) / total).enumerate();
+    let mut kept: Vec<(usize, f64)> = depths.filter(|entry| entry.1 > -1.0).collect();
+    loop {
+        let count = kept.len();
+        let threshold = (kept.iter().map(|entry| entry.1).sum::<f64>() - 1.0) / count as f64;
+        kept.retain(|entry| entry.1 > threshold);
+        if kept.len() == count {
+            kept.iter_mut().for_each(|entry| entry.1 -= threshold);
+            return kept;
+        }
+    }
+}
