@@ -48,6 +48,13 @@ impl Coupling {
         Self::Blocks(vec![Block { weight, table: Arc::new(table) }])
     }
 
+    pub(crate) fn divide(&mut self, divisor: f64) {
+        match self {
+            Self::Diagonal(diagonal) => diagonal.iter_mut().for_each(|entry| *entry /= divisor),
+            Self::Blocks(blocks) => blocks.iter_mut().for_each(|block| block.weight /= divisor),
+        }
+    }
+
     /// Adds `factor` times M·`vector` (for [`Side::Rows`]) or Mᵀ·`vector` to `sum`.
     pub(crate) fn add_product(&self, side: Side, factor: f64, vector: &[f64], sum: &mut [f64]) {
         self.add_mapped_product(side, factor, vector, sum, |entry| entry);

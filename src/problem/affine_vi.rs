@@ -1,6 +1,10 @@
 //! Affine monotone variational inequalities (paper, section 3.2.1).
 
-use super::Set;
+use nalgebra::DMatrix;
+
+use super::{Set, check, scale};
+use crate::error::{At, Result, ensure};
+use crate::model::{Model, Player};
 
 /// Find η in a set with ⟨Sη + s, y − η⟩ ≥ 0 for every y in it.
 #[derive(Clone, Debug)]
@@ -19,4 +23,25 @@ impl AffineVi {
     pub fn new(set: Set, matrix: Vec<Vec<f64>>, offset: impl Into<Vec<f64>>) -> Self {
         Self { set, matrix, offset: offset.into() }
     }
+
+    pub(super) fn lower(&self) -> Result<Model> {
+        let oracle = self.set.oracle().at("set")?;
+        let size = oracle.dimension();
+        let [rows, columns] = check::matrix(&self.matrix).at("matrix")?;
+        ensure!([rows, columns] == [size; 2], at "matrix", "is {rows} x {columns}, but the set has {size} features");
+        check::numbers(&self.offset).at("offset")?;
+        check::length(Some(&self.offset), size, "feature").at("offset")?;
+        let matrix = check::to_matrix(&self.matrix);
+        ensure!(is_monotone(&matrix), at "matrix", "is not monotone: its sum with its transpose has a negative eigenvalue");
+        let player = Player { oracle, offset: self.offset.clone() };
+        scale::measured_model(vec![player], Vec::new(), Some(scale::dense_coupling(matrix)))
+    }
+}
+
+/// Whether S + Sᵀ is positive semidefinite, up to the rounding of S's entries.
+fn is_monotone(matrix: &DMatrix<f64>) -> bool {
+    let size = matrix.nrows();
+    let scaled = matrix / matrix.amax().max(f64::MIN_POSITIVE);
+    let slack = DMatrix::identity(size, size) * (16.0 * size as f64 * f64::EPSILON);
+    (scaled.transpose() + scaled + slack).cholesky().is_some()
 }

@@ -1,6 +1,8 @@
 //! Games on any strategy sets, with pairwise zero-sum contests (paper, section 3.2.2).
 
-use super::Set;
+use super::{Set, check, scale};
+use crate::error::{At, Error, Result, ensure};
+use crate::model::{self, Coupling, Model};
 
 /// Two or more players, each of whom plays one strategy in all of their pairs.
 ///
@@ -18,6 +20,45 @@ impl Game {
     /// A game of these players and contests.
     pub fn new(players: impl Into<Vec<Player>>, pairs: impl Into<Vec<Pair>>) -> Self {
         Self { players: players.into(), pairs: pairs.into() }
+    }
+
+    pub(super) fn lower(&self) -> Result<Model> {
+        check::players(self.players.iter().map(|player| &player.name))?;
+        let mut players = Vec::new();
+        for (index, player) in self.players.iter().enumerate() {
+            players.push(player.lower().at(format_args!("players[{index}]"))?);
+        }
+        let mut pairs = Vec::new();
+        for (index, pair) in self.pairs.iter().enumerate() {
+            pairs.push(self.lower_pair(pair, &players).at(format_args!("pairs[{index}]"))?);
+        }
+        scale::measured_model(players, pairs, None)
+    }
+
+    fn lower_pair(&self, pair: &Pair, players: &[model::Player]) -> Result<model::Pair> {
+        let [first, second] = pair.players.each_ref().map(|name| {
+            let position = self.players.iter().position(|player| player.name == *name);
+            position.ok_or_else(|| Error::invalid(format!("no player is called {name:?}")))
+        });
+        let (first, second) = (first.at("players")?, second.at("players")?);
+        ensure!(first != second, at "players", "a pair needs two different players");
+        let features = [first, second].map(|player| players[player].offset.len());
+        let (key, shape) = match &pair.matrix {
+            PairMatrix::Dense(rows) => ("matrix", check::matrix(rows)),
+            PairMatrix::Diagonal(entries) => {
+                ("diagonal", check::numbers(entries).map(|()| [entries.len(); 2]))
+            }
+        };
+        let shape = shape.at(key)?;
+        ensure!(
+            shape == features, at key, "is {} x {}, but {:?} has {} features and {:?} has {}",
+            shape[0], shape[1], pair.players[0], features[0], pair.players[1], features[1]
+        );
+        let matrix = match &pair.matrix {
+            PairMatrix::Dense(rows) => scale::dense_coupling(check::to_matrix(rows)),
+            PairMatrix::Diagonal(entries) => Coupling::Diagonal(entries.clone()),
+        };
+        Ok(model::Pair { first, second, matrix, constant: 0.0 })
     }
 }
 
@@ -43,6 +84,15 @@ impl Player {
     #[must_use]
     pub fn linear(self, linear: impl Into<Vec<f64>>) -> Self {
         Self { linear: Some(linear.into()), ..self }
+    }
+
+    fn lower(&self) -> Result<model::Player> {
+        let oracle = self.set.oracle().at("set")?;
+        let zero = vec![0.0; oracle.dimension()];
+        let linear = self.linear.as_ref().unwrap_or(&zero);
+        check::numbers(linear).at("linear")?;
+        check::length(Some(linear), zero.len(), "feature").at("linear")?;
+        Ok(model::Player { oracle, offset: linear.iter().map(|gain| -gain).collect() })
     }
 }
 

@@ -1,5 +1,10 @@
 //! Explicit matrix games.
 
+use super::scale::Centred;
+use super::{Set, check};
+use crate::error::{At, Result};
+use crate::model::{Coupling, Model, Pair, Player, Table};
+
 /// A two-player zero-sum game given by the row player's payoffs.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -35,5 +40,22 @@ impl MatrixGame {
     /// Labels the columns.
     pub fn column_labels(self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { column_labels: Some(labels.into_iter().map(Into::into).collect()), ..self }
+    }
+
+    pub(super) fn lower(&self) -> Result<Model> {
+        let shape = check::matrix(&self.payoffs).at("matrix")?;
+        check::length(self.row_labels.as_deref(), shape[0], "row").at("row_labels")?;
+        check::length(self.column_labels.as_deref(), shape[1], "column").at("column_labels")?;
+        let payoffs = Centred::new(Table::dense(check::to_matrix(&self.payoffs))).at("matrix")?;
+        let player = |size| Ok(Player { oracle: Set::simplex(size).oracle()?, offset: vec![0.0; size] });
+        let matrix = Coupling::single(1.0, payoffs.table);
+        Ok(Model {
+            players: shape.into_iter().map(player).collect::<Result<_>>()?,
+            pairs: vec![Pair { first: 0, second: 1, matrix, constant: payoffs.middle }],
+            feedback: None,
+            unit: payoffs.unit,
+            scale: payoffs.spread,
+            lowering_error: 0.0,
+        })
     }
 }

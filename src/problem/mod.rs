@@ -2,10 +2,13 @@
 
 mod affine_vi;
 mod allocation;
+mod check;
 mod game;
 mod matrix;
+mod scale;
 mod set;
 mod solution;
+mod solve;
 
 pub use affine_vi::AffineVi;
 pub use allocation::{Allocation, Contender, Fields, Payoff};
@@ -16,8 +19,9 @@ pub use solution::{GapKind, Play, PlayerSolution, Solution};
 
 use std::ops::ControlFlow;
 
-use crate::error::{Error, Result};
-use crate::method::{Progress, Settings};
+use crate::error::Result;
+use crate::method::{Progress, Run, Settings};
+use crate::model::Model;
 
 /// Anything that cantle solves. Every player maximises their own payoff.
 #[derive(Clone, Debug)]
@@ -36,7 +40,7 @@ pub enum Problem {
 impl Problem {
     /// Checks that the problem is well formed and within the size limits. Solving does so too.
     pub fn validate(&self) -> Result<()> {
-        Ok(())
+        self.lower().map(drop)
     }
 
     /// Solves the problem, or gets as far as the limits in `settings` allow.
@@ -47,10 +51,19 @@ impl Problem {
     /// Like [`solve`](Self::solve), and reports each new bound to `observer`, which may stop the run.
     pub fn solve_observed(
         &self,
-        _settings: &Settings,
-        _observer: impl FnMut(&Progress) -> ControlFlow<()>,
+        settings: &Settings,
+        mut observer: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Solution> {
-        Err(Error::invalid("no method is available"))
+        solve::solve(self, Run::start(settings, &mut observer)?)
+    }
+
+    fn lower(&self) -> Result<Model> {
+        match self {
+            Self::Allocation(game) => game.lower(),
+            Self::Matrix(game) => game.lower(),
+            Self::Game(game) => game.lower(),
+            Self::AffineVi(inequality) => inequality.lower(),
+        }
     }
 }
 

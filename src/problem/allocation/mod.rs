@@ -1,5 +1,10 @@
 //! Allocation games: Attacker vs. Defender and Colonel Blotto.
 
+mod lower;
+mod payoff;
+
+pub use payoff::Payoff;
+
 /// Players spread budgets over fields, and each field pays by the units placed on it.
 ///
 /// With three or more players every pair contests every field, the earlier player as the first.
@@ -98,47 +103,5 @@ impl Fields {
     /// Lets the players pick modes, which multiply the payoff by `stakes[first's][second's]`.
     pub fn stakes(self, stakes: Vec<Vec<f64>>) -> Self {
         Self { stakes: Some(stakes), ..self }
-    }
-}
-
-/// What a field pays the first player, who has `a` units on it against `d`.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Payoff {
-    /// The sign of `a - d - head_start`, or `tie` where that is 0.
-    #[non_exhaustive]
-    Majority {
-        /// The second player's lead.
-        head_start: f64,
-        /// The payoff of a draw.
-        tie: f64,
-    },
-    /// (aʳ − dʳ) / (aʳ + dʳ), and 0 on an empty field.
-    #[non_exhaustive]
-    Lottery {
-        /// The power r, which is positive.
-        exponent: f64,
-    },
-    /// Entry `[a][d]`. The shape also caps the amounts.
-    Matrix(Vec<Vec<f64>>),
-    /// The inner product of row `a` of the first factor and row `d` of the second. The row counts
-    /// also cap the amounts.
-    Factors(Vec<Vec<f64>>, Vec<Vec<f64>>),
-}
-
-impl Payoff {
-    /// The winner takes the field, and a draw pays nothing.
-    pub fn majority() -> Self {
-        Self::majority_with(0.0, 0.0)
-    }
-
-    /// [`Payoff::Majority`] with a lead for the second player and a payoff for a draw.
-    pub fn majority_with(head_start: f64, tie: f64) -> Self {
-        Self::Majority { head_start, tie }
-    }
-
-    /// [`Payoff::Lottery`] with this exponent.
-    pub fn lottery(exponent: f64) -> Self {
-        Self::Lottery { exponent }
     }
 }

@@ -1,0 +1,194 @@
+//! An allocation game as knapsack sets coupled by one table per field.
+
+use std::sync::Arc;
+
+use super::{Allocation, Fields};
+use crate::error::{At, Error, Result, ensure};
+use crate::linalg::{compensated_sum, power_of_two_near};
+use crate::model::{Block, Coupling, Model, Pair, Player, Table};
+use crate::oracle::{Atom, Knapsack, Oracle, Stage};
+use crate::problem::scale::Centred;
+use crate::problem::{Play, check};
+
+const MOST_BUDGET: usize = 1_000_000_000;
+/// The most choices of amount and mode, over all fields and players.
+const MOST_CHOICES: f64 = 1e7;
+/// The most fields, counted once for each pair of players.
+const MOST_CONTESTS: usize = 1_000_000;
+
+/// For each group of fields, each player's choices on one of them.
+type Layout = Vec<Vec<Stage>>;
+
+/// The table of every group with this payoff and these stakes and amounts.
+struct SharedTable<'a> {
+    group: &'a Fields,
+    amounts: [usize; 2],
+}
+
+impl Allocation {
+    pub(in crate::problem) fn lower(&self) -> Result<Model> {
+        let layout = self.layout()?;
+        let players = (0..self.players.len()).map(|index| self.lower_player(index, &layout));
+        let players = players.collect::<Result<Vec<Player>>>()?;
+
+        let mut tables = Tables::default();
+        let mut contests = Vec::new();
+        for (first, second) in pairs(players.len()) {
+            let mut uses = Vec::new();
+            for (index, (group, stages)) in self.fields.iter().zip(&layout).enumerate() {
+                let amounts = [stages[first].amounts, stages[second].amounts];
+                uses.push(tables.request(group, amounts).at(format_args!("fields[{index}]"))?);
+            }
+            contests.push((first, second, uses));
+        }
+        let tables = tables.build().at("fields")?;
+
+        let (mut scale, mut magnitude, mut lowering_error) = (0.0, 0.0, 0.0);
+        let mut pairs = Vec::new();
+        for (first, second, uses) in contests {
+            let (mut blocks, mut constants) = (Vec::new(), Vec::new());
+            for (group, built) in self.fields.iter().zip(uses.iter().map(|&index| &tables[index])) {
+                for &weight in &group.weights {
+                    scale += weight.abs() * built.spread;
+                    magnitude += weight.abs() * (built.middle.abs() + built.spread);
+                    lowering_error += weight.abs() * built.error;
+                    let constant = weight * built.middle;
+                    constants.extend([constant, weight.mul_add(built.middle, -constant)]);
+                    let weight = if built.spread > 0.0 { weight * built.unit } else { 0.0 };
+                    blocks.push(Block { weight, table: Arc::clone(&built.table) });
+                }
+            }
+            let constant = compensated_sum(constants);
+            pairs.push(Pair { first, second, matrix: Coupling::Blocks(blocks), constant });
+        }
+        check::payoff(magnitude).at("fields")?;
+        let unit = power_of_two_near(scale);
+        pairs.iter_mut().for_each(|pair| pair.matrix.divide(unit));
+        Ok(Model { players, pairs, feedback: None, unit, scale, lowering_error })
+    }
+
+    /// Turns `player`'s atoms into units and modes.
+    pub(in crate::problem) fn describe(&self, player: usize, plays: &mut [Play]) -> Result<()> {
+        let stages = self.stages(player, &self.layout()?);
+        let has_stakes = self.fields.iter().any(|group| group.stakes.is_some());
+        for play in plays {
+            let choices = play.strategy.indices().iter().zip(&stages);
+            let (units, modes) = choices.map(|(c, s)| (c % s.amounts, c / s.amounts)).unzip();
+            (play.strategy, play.modes) = (Atom::Indices(units), has_stakes.then_some(modes));
+        }
+        Ok(())
+    }
+
+    fn layout(&self) -> Result<Layout> {
+        check::players(self.players.iter().map(|player| &player.name))?;
+        if let Some(index) = self.players.iter().position(|player| player.budget > MOST_BUDGET) {
+            let cause = format!("{} is past the limit of {MOST_BUDGET}", self.players[index].budget);
+            return Err(Error::too_large(cause).at(format_args!("players[{index}].budget")));
+        }
+        ensure!(!self.fields.is_empty(), at "fields", "a game needs at least one field");
+        let (mut layout, mut choices, mut fields) = (Layout::new(), 0.0, 0);
+        for (index, group) in self.fields.iter().enumerate() {
+            let stages = self.group_stages(group).at(format_args!("fields[{index}]"))?;
+            let per_field: f64 = stages.iter().map(|s| s.amounts as f64 * s.modes as f64).sum();
+            choices += per_field * group.weights.len() as f64;
+            fields += group.weights.len();
+            layout.push(stages);
+        }
+        let contests = fields * pairs(self.players.len()).count();
+        let cause = if contests > MOST_CONTESTS {
+            format!("{contests} contests of a pair on a field are past the limit of {MOST_CONTESTS}")
+        } else if choices > MOST_CHOICES {
+            format!(
+                "the budgets allow {choices:.1e} amounts over all fields, past the limit of \
+                 {MOST_CHOICES:e}; count in larger units"
+            )
+        } else {
+            return Ok(layout);
+        };
+        Err(Error::too_large(cause).at("fields"))
+    }
+
+    fn group_stages(&self, group: &Fields) -> Result<Vec<Stage>> {
+        let count = self.players.len();
+        ensure!(!group.weights.is_empty(), at "weights", "a group needs at least one weight");
+        check::numbers(&group.weights).at("weights")?;
+        check::length(group.names.as_deref(), group.weights.len(), "weight").at("names")?;
+        check::length(group.costs.as_deref(), count, "player").at("costs")?;
+        check::length(group.caps.as_deref(), count, "player").at("caps")?;
+        let covered = group.payoff.check()?;
+        let modes = group.stakes.as_deref().map_or(Ok([1, 1]), check::matrix).at("stakes")?;
+        for (what, [rows, columns]) in [("payoff table", covered), ("stakes", modes)] {
+            ensure!(count == 2 || rows == columns, "with {count} players the {what} must be square, not {rows} x {columns}");
+        }
+        let stage = |index: usize| {
+            let cost = group.costs.as_ref().map_or(1, |costs| costs[index]);
+            ensure!(cost > 0, at format_args!("costs[{index}]"), "a cost must be at least 1, not zero");
+            let cap = group.caps.as_ref().map_or(usize::MAX, |caps| caps[index]);
+            let (most, side) = (cap.min(self.players[index].budget / cost), index.min(1));
+            Ok(Stage { cost, amounts: covered[side].min(most + 1), modes: modes[side] })
+        };
+        (0..count).map(stage).collect()
+    }
+
+    fn stages(&self, player: usize, layout: &Layout) -> Vec<Stage> {
+        let groups = self.fields.iter().zip(layout);
+        groups.flat_map(|(group, stages)| vec![stages[player]; group.weights.len()]).collect()
+    }
+
+    fn lower_player(&self, index: usize, layout: &Layout) -> Result<Player> {
+        let player = &self.players[index];
+        let oracle = Knapsack::new(self.stages(index, layout), player.budget, player.spend_all)
+            .at(format_args!("players[{index}].budget"))?;
+        Ok(Player { offset: vec![0.0; oracle.dimension()], oracle: Arc::new(oracle) })
+    }
+}
+
+fn pairs(players: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..players).flat_map(move |first| (first + 1..players).map(move |second| (first, second)))
+}
+
+/// The distinct tables of a game. They are all sized before any is built.
+#[derive(Default)]
+struct Tables<'a> {
+    wanted: Vec<SharedTable<'a>>,
+    cells: f64,
+}
+
+/// A [`Centred`] table that blocks can share, with a bound on its entries' rounding.
+struct Built {
+    table: Arc<Table>,
+    middle: f64,
+    unit: f64,
+    spread: f64,
+    error: f64,
+}
+
+impl<'a> Tables<'a> {
+    /// How many recent tables a group is compared with, which keeps lowering linear.
+    const WINDOW: usize = 256;
+
+    fn request(&mut self, group: &'a Fields, amounts: [usize; 2]) -> Result<usize> {
+        let mut recent = self.wanted.iter().enumerate().rev().take(Self::WINDOW);
+        let same = recent.find(|(_, other)| {
+            other.amounts == amounts
+                && other.group.payoff == group.payoff
+                && other.group.stakes == group.stakes
+        });
+        if let Some((index, _)) = same {
+            return Ok(index);
+        }
+        self.cells += group.payoff.cells(amounts, group.stakes.as_ref());
+        check::cells(self.cells)?;
+        self.wanted.push(SharedTable { group, amounts });
+        Ok(self.wanted.len() - 1)
+    }
+
+    fn build(self) -> Result<Vec<Built>> {
+        let build = |SharedTable { group, amounts }| {
+            let (payoffs, error) = group.payoff.table(amounts, group.stakes.as_ref());
+            let Centred { table, middle, unit, spread } = Centred::new(payoffs)?;
+            Ok(Built { table: Arc::new(table), middle, unit, spread, error })
+        };
+        self.wanted.into_iter().map(build).collect()
+    }
+}

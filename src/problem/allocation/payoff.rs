@@ -1,0 +1,136 @@
+//! The payoff of one field, and its table.
+
+use nalgebra::DMatrix;
+
+use crate::error::{At, Result, ensure};
+use crate::linalg::dot;
+use crate::model::Table;
+use crate::problem::check;
+
+/// What a field pays the first player, who has `a` units on it against `d`.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Payoff {
+    /// The sign of `a - d - head_start`, or `tie` where that is 0.
+    #[non_exhaustive]
+    Majority {
+        /// The second player's lead.
+        head_start: f64,
+        /// The payoff of a draw.
+        tie: f64,
+    },
+    /// (aʳ − dʳ) / (aʳ + dʳ), and 0 on an empty field.
+    #[non_exhaustive]
+    Lottery {
+        /// The power r, which is positive.
+        exponent: f64,
+    },
+    /// Entry `[a][d]`. The shape also caps the amounts.
+    Matrix(Vec<Vec<f64>>),
+    /// The inner product of row `a` of the first factor and row `d` of the second. The row counts
+    /// also cap the amounts.
+    Factors(Vec<Vec<f64>>, Vec<Vec<f64>>),
+}
+
+impl Payoff {
+    /// The winner takes the field, and a draw pays nothing.
+    pub fn majority() -> Self {
+        Self::majority_with(0.0, 0.0)
+    }
+
+    /// [`Payoff::Majority`] with a lead for the second player and a payoff for a draw.
+    pub fn majority_with(head_start: f64, tie: f64) -> Self {
+        Self::Majority { head_start, tie }
+    }
+
+    /// [`Payoff::Lottery`] with this exponent.
+    pub fn lottery(exponent: f64) -> Self {
+        Self::Lottery { exponent }
+    }
+
+    /// Checks the numbers, and returns how many amounts of each player they cover.
+    pub(super) fn check(&self) -> Result<[usize; 2]> {
+        match self {
+            Self::Majority { head_start, tie } => {
+                check::number(*head_start).at("head_start")?;
+                check::number(*tie).at("tie")?;
+                Ok([usize::MAX; 2])
+            }
+            Self::Lottery { exponent } => {
+                check::number(*exponent).at("exponent")?;
+                ensure!(*exponent > 0.0, at "exponent", "must be positive, not {exponent}");
+                Ok([usize::MAX; 2])
+            }
+            Self::Matrix(rows) => check::matrix(rows).at("matrix"),
+            Self::Factors(first, second) => {
+                let [rows, rank] = check::matrix(first).at("factors[0]")?;
+                let [columns, other] = check::matrix(second).at("factors[1]")?;
+                ensure!(rank == other, at "factors", "the first factor has {rank} columns and the second {other}");
+                Ok([rows, columns])
+            }
+        }
+    }
+
+    /// The numbers that [`table`](Self::table) stores.
+    pub(super) fn cells(&self, [rows, columns]: [usize; 2], stakes: Option<&Stakes>) -> f64 {
+        let (rows, columns) = (rows as f64, columns as f64);
+        match (self, stakes) {
+            (Self::Majority { .. }, None) => rows + columns,
+            (_, None) => rows * columns,
+            (_, Some(stakes)) => rows * columns * (stakes.len() * stakes[0].len()) as f64,
+        }
+    }
+
+    /// The payoffs on these numbers of amounts, mode by mode, and a bound on each one's rounding.
+    pub(super) fn table(&self, [rows, columns]: [usize; 2], stakes: Option<&Stakes>) -> (Table, f64) {
+        if let (Self::Majority { head_start, tie }, None) = (self, stakes) {
+            let entry = |lead: isize| majority(lead as f64, *head_start, *tie);
+            return (Table::toeplitz(rows, columns, entry), 0.0);
+        }
+        let plain = DMatrix::from_fn(rows, columns, |a, d| self.at(a, d));
+        let error = self.rounding([rows, columns], plain.amax());
+        let Some(stakes) = stakes else { return (Table::dense(plain), error) };
+        let stakes = check::to_matrix(stakes);
+        let error = stakes.amax() * (error + f64::EPSILON * plain.amax());
+        (Table::dense(stakes.kronecker(&plain)), error)
+    }
+
+    fn at(&self, a: usize, d: usize) -> f64 {
+        match self {
+            Self::Majority { head_start, tie } => majority(a as f64 - d as f64, *head_start, *tie),
+            Self::Lottery { exponent } => lottery(a as f64, d as f64, *exponent),
+            Self::Matrix(rows) => rows[a][d],
+            Self::Factors(first, second) => dot(&first[a], &second[d]),
+        }
+    }
+
+    fn rounding(&self, [rows, columns]: [usize; 2], largest: f64) -> f64 {
+        match self {
+            Self::Majority { .. } | Self::Matrix(_) => 0.0,
+            Self::Lottery { .. } => 8.0 * f64::EPSILON * largest,
+            Self::Factors(first, second) => {
+                let rank = first[0].len();
+                let most = |rows: &[Vec<f64>], k: usize| rows.iter().fold(0.0, |m, r| r[k].abs().max(m));
+                let terms = (0..rank).map(|k| most(&first[..rows], k) * most(&second[..columns], k));
+                rank as f64 * f64::EPSILON * terms.sum::<f64>()
+            }
+        }
+    }
+}
+
+pub(super) type Stakes = Vec<Vec<f64>>;
+
+fn majority(lead: f64, head_start: f64, tie: f64) -> f64 {
+    if lead == head_start { tie } else { (lead - head_start).signum() }
+}
+
+fn lottery(a: f64, d: f64, exponent: f64) -> f64 {
+    if a == d {
+        0.0
+    } else if exponent == 1.0 {
+        (a - d) / (a + d)
+    } else {
+        // tanh(r ln(a/d) / 2) neither overflows nor cancels.
+        (exponent * ((a - d).abs() / a.min(d)).ln_1p() / 2.0).tanh().copysign(a - d)
+    }
+}

@@ -1,0 +1,88 @@
+//! From a problem to its solution: the choice of method, and the final bounds.
+
+use super::{GapKind, Play, PlayerSolution, Problem, Solution};
+use crate::error::Result;
+use crate::method::{Method, Run, Status};
+use crate::oracle::Mixture;
+use crate::{decomposition, proximal};
+
+const FORMAT: u32 = 1;
+
+pub(super) fn solve(problem: &Problem, mut run: Run) -> Result<Solution> {
+    let model = problem.lower()?;
+    let (method, (mixtures, outcome)) = match run.settings.method {
+        Method::Auto | Method::Proximal => (Method::Proximal, proximal::solve(&model, &mut run)?),
+        method => (method, decomposition::solve_model(&model, &mut run)?),
+    };
+
+    let assessment = model.assess(&mixtures);
+    let residual = outcome.progress.residual;
+    let (gap, gap_kind) = match (problem, residual) {
+        (Problem::AffineVi(_), Some(bound)) if bound < assessment.gap => (bound, Some(GapKind::Residual)),
+        (Problem::AffineVi(_), _) => (assessment.gap, Some(GapKind::Strong)),
+        _ => (assessment.gap, None),
+    };
+    let status = match outcome.status {
+        _ if gap <= run.settings.allowed_gap(model.scale, assessment.rounding) => Status::Solved,
+        Status::Solved => Status::Stalled,
+        short_of_target => short_of_target,
+    };
+
+    let has_many_players = mixtures.len() > 2;
+    let mut players = Vec::new();
+    for (index, mixture) in mixtures.iter().enumerate() {
+        players.push(PlayerSolution {
+            name: name_of(problem, index),
+            pure_strategies: model.players[index].oracle.count(),
+            payoff: has_many_players.then_some(assessment.payoffs[index]),
+            regret: has_many_players.then_some(assessment.regrets[index]),
+            mixture: plays(problem, index, mixture)?,
+        });
+    }
+    // Adding 0 turns -0 into 0.
+    let [lower, value, upper] = [0, 1, 2].map(|k| assessment.bracket.map(|b| b[k] + 0.0));
+    Ok(Solution {
+        format: FORMAT,
+        status,
+        method,
+        value,
+        lower,
+        upper,
+        gap,
+        gap_kind,
+        residual,
+        scale: model.scale,
+        iterations: outcome.progress.iterations,
+        oracle_calls: outcome.progress.oracle_calls,
+        seconds: run.seconds(),
+        fields: if let Problem::Allocation(game) = problem { game.field_names() } else { Vec::new() },
+        players,
+    })
+}
+
+fn name_of(problem: &Problem, player: usize) -> String {
+    match problem {
+        Problem::Allocation(game) => game.players[player].name.clone(),
+        Problem::Matrix(game) => game.players[player].clone(),
+        Problem::Game(game) => game.players[player].name.clone(),
+        Problem::AffineVi(_) => "point".into(),
+    }
+}
+
+/// A mixture in the problem's own terms, likeliest first.
+fn plays(problem: &Problem, player: usize, mixture: &Mixture) -> Result<Vec<Play>> {
+    let entries = mixture.entries().iter().cloned();
+    let mut plays: Vec<Play> = entries.map(|(weight, atom)| Play::new(weight, atom)).collect();
+    plays.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+    match problem {
+        Problem::Allocation(game) => game.describe(player, &mut plays)?,
+        Problem::Matrix(game) => {
+            let labels = [&game.row_labels, &game.column_labels][player].as_ref();
+            for play in &mut plays {
+                play.label = labels.map(|labels| labels[play.strategy.indices()[0]].clone());
+            }
+        }
+        Problem::Game(_) | Problem::AffineVi(_) => {}
+    }
+    Ok(plays)
+}
