@@ -1,1 +1,32 @@
-//! Problem and solution files.
+//! Problem files, solution files and tables.
+//!
+//! ```
+//! use cantle::format::{Format, parse_problem};
+//!
+//! let problem = parse_problem("1, -1\n-1, 1", Format::Table)?;
+//! let json = serde_json::to_string(&problem).unwrap();
+//! assert!(json.contains(r#""kind":"matrix""#));
+//! # Ok::<(), cantle::Error>(())
+//! ```
+//!
+//! [`Problem`](crate::Problem), its four kinds and [`Set`](crate::Set) implement serde's traits in
+//! the schema of problem files, for any self-describing format.
+
+mod decode;
+mod document;
+mod encode;
+mod keys;
+mod limits;
+mod nfg;
+mod node;
+mod number;
+mod options;
+mod problem_file;
+mod table;
+mod text;
+
+pub use options::{Decimal, Delimiter, ReadOptions};
+pub use problem_file::{Format, ProblemFile, Source, parse_problem, read_problem};
+
+/// The newest version of the problem and solution formats.
+const VERSION: usize = 1;

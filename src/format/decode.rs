@@ -1,0 +1,251 @@
+//! The schema of problem files: from a document's tree to a problem.
+
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer};
+
+use super::keys::{FromNode, Keys, list};
+use super::node::Node;
+use super::table::{Attachments, OPTION_KEYS};
+use crate::error::{Error, Result};
+use crate::problem::{
+    AffineVi, Allocation, Contender, Fields, Game, KnapsackStage, MatrixGame, Move, Pair,
+    PairMatrix, Payoff, Player, Problem, Set,
+};
+
+/// The keys of any problem. Editors find the JSON Schema through `$schema`.
+const COMMON_KEYS: &[&str] = &["format", "kind", "$schema"];
+const MATRIX_KEYS: &[&str] = &["matrix", "matrix_file"];
+
+pub(super) fn problem(node: &Node, files: &mut Attachments) -> Result<Problem> {
+    type Reader = fn(Keys, &mut Attachments) -> Result<Problem>;
+    let kinds: [(&str, Reader); 4] = [
+        ("allocation", allocation),
+        ("game", game),
+        ("affine-vi", affine_vi),
+        ("matrix", matrix_game),
+    ];
+    let keys = Keys::of(node)?;
+    keys.check_version()?;
+    keys.choice("kind", &kinds)?(keys, files)
+}
+
+fn allocation(keys: Keys, files: &mut Attachments) -> Result<Problem> {
+    keys.only(&[COMMON_KEYS, &["players", "fields"]].concat())?;
+    let players: Vec<Contender> = keys.get("players")?;
+    let groups = keys.with("fields", |node| list(node, |node| fields(node, files)))?;
+    Ok(Allocation::new(players, groups).into())
+}
+
+impl FromNode for Contender {
+    fn from_node(node: &Node) -> Result<Self> {
+        let keys = Keys::of(node)?.only(&["name", "budget", "spend_all"])?;
+        let player = Self::new(keys.get::<String>("name")?, keys.get("budget")?);
+        Ok(player.spend_all(keys.optional("spend_all")?.unwrap_or(false)))
+    }
+}
+
+fn fields(node: &Node, files: &mut Attachments) -> Result<Fields> {
+    let payoff_keys = ["rule", "head_start", "tie", "exponent", "factors"];
+    let own_keys = ["weights", "names", "weights_file", "costs", "caps", "stakes"];
+    let known = [&payoff_keys, MATRIX_KEYS, &own_keys, OPTION_KEYS].concat();
+    let keys = Keys::of(node)?.only(&known)?;
+    refuse_idle_options(keys)?;
+    let payoff = payoff(keys, files)?;
+    let (weights, names) = if keys.has("weights_file") {
+        keys.refuse(&["weights", "names"], "\"weights_file\" replaces this key; give only one")?;
+        files.weights(keys).map(|(weights, names)| (weights, Some(names)))?
+    } else {
+        (keys.optional("weights")?.unwrap_or_else(|| vec![1.0]), keys.optional("names")?)
+    };
+    Ok(Fields {
+        payoff,
+        weights,
+        names,
+        costs: keys.optional("costs")?,
+        caps: keys.optional("caps")?,
+        stakes: keys.optional("stakes")?,
+    })
+}
+
+fn payoff(keys: Keys, files: &mut Attachments) -> Result<Payoff> {
+    let number = |key, default| Ok::<_, Error>(keys.optional(key)?.unwrap_or(default));
+    let payoff = match keys.one_of(&["rule", "matrix", "matrix_file", "factors"])? {
+        "rule" if keys.choice("rule", &[("majority", true), ("lottery", false)])? => {
+            Payoff::majority_with(number("head_start", 0.0)?, number("tie", 0.0)?)
+        }
+        "rule" => Payoff::lottery(number("exponent", 1.0)?),
+        "factors" => {
+            keys.get("factors").map(|[first, second]: [_; 2]| Payoff::Factors(first, second))?
+        }
+        _ => Payoff::Matrix(matrix(keys, files)?.payoffs),
+    };
+    if !matches!(payoff, Payoff::Majority { .. }) {
+        keys.refuse(&["head_start", "tie"], "only the rule \"majority\" takes this key")?;
+    }
+    if !matches!(payoff, Payoff::Lottery { .. }) {
+        keys.refuse(&["exponent"], "only the rule \"lottery\" takes this key")?;
+    }
+    Ok(payoff)
+}
+
+/// The table under `matrix`, or in `matrix_file` with its labels.
+fn matrix(keys: Keys, files: &mut Attachments) -> Result<MatrixGame> {
+    match keys.one_of(MATRIX_KEYS)? {
+        "matrix" => keys.get("matrix").map(MatrixGame::new),
+        _ => files.matrix(keys),
+    }
+}
+
+fn refuse_idle_options(keys: Keys) -> Result<()> {
+    if keys.has("matrix_file") || keys.has("weights_file") {
+        return Ok(());
+    }
+    keys.refuse(
+        OPTION_KEYS,
+        "this key says how to read a \"matrix_file\" or \"weights_file\", and there is none",
+    )
+}
+
+fn matrix_game(keys: Keys, files: &mut Attachments) -> Result<Problem> {
+    let own_keys = ["players", "row_labels", "column_labels"];
+    refuse_idle_options(keys.only(&[COMMON_KEYS, MATRIX_KEYS, &own_keys, OPTION_KEYS].concat())?)?;
+    let table = matrix(keys, files)?;
+    Ok(Problem::Matrix(MatrixGame {
+        payoffs: table.payoffs,
+        players: keys.optional("players")?.unwrap_or(table.players),
+        row_labels: keys.optional("row_labels")?.or(table.row_labels),
+        column_labels: keys.optional("column_labels")?.or(table.column_labels),
+    }))
+}
+
+fn affine_vi(keys: Keys, files: &mut Attachments) -> Result<Problem> {
+    let known = [COMMON_KEYS, MATRIX_KEYS, &["set", "offset"], OPTION_KEYS].concat();
+    refuse_idle_options(keys.only(&known)?)?;
+    let (set, matrix) = (keys.get("set")?, matrix(keys, files)?.payoffs);
+    Ok(AffineVi { set, matrix, offset: keys.get("offset")? }.into())
+}
+
+fn game(keys: Keys, files: &mut Attachments) -> Result<Problem> {
+    keys.only(&[COMMON_KEYS, &["players", "pairs"]].concat())?;
+    let players = keys.get("players")?;
+    let pairs = keys.with("pairs", |node| list(node, |node| pair(node, files)))?;
+    Ok(Game { players, pairs }.into())
+}
+
+impl FromNode for Player {
+    fn from_node(node: &Node) -> Result<Self> {
+        let keys = Keys::of(node)?.only(&["name", "set", "linear"])?;
+        Ok(Self {
+            name: keys.get("name")?,
+            set: keys.get("set")?,
+            linear: keys.optional("linear")?,
+        })
+    }
+}
+
+fn pair(node: &Node, files: &mut Attachments) -> Result<Pair> {
+    let keys =
+        Keys::of(node)?.only(&[&["players", "diagonal"], MATRIX_KEYS, OPTION_KEYS].concat())?;
+    refuse_idle_options(keys)?;
+    let matrix = match keys.one_of(&["matrix", "matrix_file", "diagonal"])? {
+        "diagonal" => PairMatrix::Diagonal(keys.get("diagonal")?),
+        _ => PairMatrix::Dense(matrix(keys, files)?.payoffs),
+    };
+    Ok(Pair { players: keys.get("players")?, matrix })
+}
+
+/// Invokes a macro with each type of set: its name, its variant and its keys with their defaults.
+macro_rules! with_set_types {
+    ($then:ident) => {
+        $then! {
+            "simplex" => Simplex { size },
+            "columns" => Columns { columns },
+            "knapsack" => Knapsack { budget, stages },
+            "dynamic" => Dynamic { start, stages },
+            "subset" => Subset { size, choose },
+            "path" => Path { edges, source, target },
+            "spanning-tree" => SpanningTree { edges },
+            "assignment" => Assignment { size },
+            "box" => Box { lower, upper },
+            "ball" => Ball { size, radius = 1.0 },
+            "l1-ball" => L1Ball { size, radius = 1.0 },
+            "nuclear-ball" => NuclearBall { rows, columns, radius = 1.0 },
+            "spectrahedron" => Spectrahedron { size, trace = 1.0 },
+            "tv-ball" => TvBall { rows, columns, radius = 1.0 },
+        }
+    };
+}
+pub(super) use with_set_types;
+
+impl FromNode for Set {
+    fn from_node(node: &Node) -> Result<Self> {
+        type Reader = fn(Keys) -> Result<Set>;
+        macro_rules! value {
+            ($keys:ident, $key:ident) => {
+                $keys.get(stringify!($key))?
+            };
+            ($keys:ident, $key:ident, $default:expr) => {
+                $keys.optional(stringify!($key))?.unwrap_or($default)
+            };
+        }
+        macro_rules! readers {
+            ($($name:literal => $variant:ident { $($key:ident $(= $default:expr)?),+ },)+) => {
+                &[$(($name, |keys| {
+                    keys.only(&["type", $(stringify!($key)),+])?;
+                    Ok(Set::$variant { $($key: value!(keys, $key $(, $default)?)),+ })
+                })),+]
+            };
+        }
+        let types: &[(&str, Reader)] = with_set_types!(readers);
+        let keys = Keys::of(node)?;
+        keys.choice("type", types)?(keys)
+    }
+}
+
+impl FromNode for KnapsackStage {
+    fn from_node(node: &Node) -> Result<Self> {
+        let keys = Keys::of(node)?.only(&["cost", "outputs"])?;
+        Ok(Self { cost: keys.optional("cost")?.unwrap_or(1), outputs: keys.get("outputs")? })
+    }
+}
+
+impl FromNode for Move {
+    fn from_node(node: &Node) -> Result<Self> {
+        let keys = Keys::of(node)?.only(&["from", "to", "output"])?;
+        Ok(Self { from: keys.get("from")?, to: keys.get("to")?, output: keys.get("output")? })
+    }
+}
+
+impl<'de> Deserialize<'de> for Set {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_node(&Node::deserialize(deserializer)?).map_err(D::Error::custom)
+    }
+}
+
+/// Opens no files, so `matrix_file` and `weights_file` are errors.
+impl<'de> Deserialize<'de> for Problem {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let node = Node::deserialize(deserializer)?;
+        problem(&node, &mut Attachments::default()).map_err(D::Error::custom)
+    }
+}
+
+macro_rules! deserialize_kind {
+    ($($kind:ident: $variant:ident, $name:literal;)+) => {$(
+        impl<'de> Deserialize<'de> for $kind {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                match Problem::deserialize(deserializer)? {
+                    Problem::$variant(problem) => Ok(problem),
+                    _ => Err(D::Error::custom(concat!("kind: expected \"", $name, "\""))),
+                }
+            }
+        }
+    )+};
+}
+
+deserialize_kind! {
+    Allocation: Allocation, "allocation";
+    MatrixGame: Matrix, "matrix";
+    Game: Game, "game";
+    AffineVi: AffineVi, "affine-vi";
+}

@@ -1,0 +1,157 @@
+//! TOML and JSON text: parsing it within the limits, and finding the line of a key.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::Deserializer;
+use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
+
+use super::limits::{CELLS, NESTING, ROWS, TOML_TOKENS, at_most};
+use super::node::Node;
+use super::text::line_at;
+use crate::error::{Error, Result};
+
+/// Finding a line parses the text again, which is not worth it in a long, generated file.
+const LONGEST_SEARCHED: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Syntax {
+    Toml,
+    Json,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Document {
+    pub(super) syntax: Syntax,
+    pub(super) text: String,
+}
+
+/// A parser's complaint.
+struct Fault {
+    line: Option<usize>,
+    cause: String,
+}
+
+impl Document {
+    pub(super) fn parse(&self) -> Result<Node> {
+        self.check_size()?;
+        self.deserialize(PhantomData).map_err(|Fault { line, cause }| {
+            let error = if cause.contains("recurs") || cause.contains("nesting") {
+                Error::too_large(format!("the nesting is deeper than {NESTING}, the limit"))
+            } else {
+                Error::invalid(cause)
+            };
+            line.into_iter().fold(error, |error, line| error.at(format_args!("line {line}")))
+        })
+    }
+
+    /// Bounds the parser's memory by counting the characters that can start a value.
+    fn check_size(&self) -> Result<()> {
+        let count = |is_counted: fn(&u8) -> bool| self.text.bytes().filter(is_counted).count();
+        match self.syntax {
+            Syntax::Toml => {
+                let tables = count(|byte| matches!(byte, b'{' | b'='));
+                let others = count(|byte| b",.[]}\"'#\n\t ".contains(byte));
+                let things = "tokens (JSON and matrix_file hold more)";
+                at_most(others + 4 * tables, TOML_TOKENS, things)
+            }
+            Syntax::Json => {
+                at_most(count(|byte| *byte == b','), CELLS, "values")?;
+                let boxes = count(|byte| matches!(byte, b'[' | b'{' | b'"'));
+                at_most(boxes, 4 * ROWS, "brackets and quotes")
+            }
+        }
+    }
+
+    fn deserialize<'a, S: DeserializeSeed<'a>>(&'a self, seed: S) -> Result<S::Value, Fault> {
+        match self.syntax {
+            Syntax::Toml => toml::Deserializer::parse(&self.text)
+                .and_then(|parser| seed.deserialize(parser))
+                .map_err(|error| Fault {
+                    line: error.span().map(|span| line_at(&self.text, span.start)),
+                    cause: error.message().to_owned(),
+                }),
+            Syntax::Json => {
+                let mut parser = serde_json::Deserializer::from_str(&self.text);
+                let value = seed.deserialize(&mut parser);
+                value.and_then(|value| parser.end().map(|()| value)).map_err(|error| Fault {
+                    line: Some(error.line()),
+                    cause: error.to_string().replace(&format!("line {} ", error.line()), ""),
+                })
+            }
+        }
+    }
+
+    /// Adds the line of the key that `error` names, or of the nearest enclosing one.
+    pub(super) fn locate(&self, error: Error) -> Error {
+        if self.text.len() > LONGEST_SEARCHED {
+            return error;
+        }
+        let message = error.to_string();
+        let place = message.split_once(": ").map_or("", |(place, _)| place);
+        let path: Vec<&str> = place.split(['.', '[', ']']).filter(|key| !key.is_empty()).collect();
+        let mut enclosing = (1..=path.len().min(NESTING)).rev().map(|depth| Seek(&path[..depth]));
+        match enclosing.find_map(|seek| self.deserialize(seek).err()?.line) {
+            Some(line) => Error::new(error.kind(), message).at(format_args!("line {line}")),
+            None => error,
+        }
+    }
+}
+
+/// Follows a path of keys and indices and fails at its end, so that the parser tells the line.
+struct Seek<'a>(&'a [&'a str]);
+
+/// Accepts no value at all.
+struct Found;
+
+impl Visitor<'_> for Found {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("nothing")
+    }
+}
+
+impl<'de> DeserializeSeed<'de> for Seek<'_> {
+    type Value = ();
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<(), D::Error> {
+        if self.0.is_empty() {
+            return deserializer.deserialize_any(Found);
+        }
+        deserializer.deserialize_any(self)
+    }
+}
+
+impl<'de> Visitor<'de> for Seek<'_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a list or a table")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<(), A::Error> {
+        for index in 0.. {
+            let item = if self.0[0].parse() == Ok(index) {
+                list.next_element_seed(Seek(&self.0[1..]))?
+            } else {
+                list.next_element()?.map(|IgnoredAny| ())
+            };
+            if item.is_none() {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut table: A) -> Result<(), A::Error> {
+        while let Some(key) = table.next_key::<String>()? {
+            if key == self.0[0] {
+                table.next_value_seed(Seek(&self.0[1..]))?;
+            } else {
+                table.next_value::<IgnoredAny>()?;
+            }
+        }
+        Ok(())
+    }
+}

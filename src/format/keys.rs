@@ -1,0 +1,163 @@
+//! Typed values out of a document's tree, with the key's path in every error.
+
+use super::node::Node;
+use super::text::{choose, quoted, unknown};
+use crate::error::{At, Error, Result, ensure};
+
+pub(super) trait FromNode: Sized {
+    fn from_node(node: &Node) -> Result<Self>;
+}
+
+fn expected(thing: &str, found: &Node) -> Error {
+    Error::invalid(format!("expected {thing}, found {found}"))
+}
+
+impl FromNode for bool {
+    fn from_node(node: &Node) -> Result<Self> {
+        match node {
+            Node::Bool(value) => Ok(*value),
+            _ => Err(expected("true or false", node)),
+        }
+    }
+}
+
+impl FromNode for f64 {
+    fn from_node(node: &Node) -> Result<Self> {
+        match *node {
+            Node::Whole(value) => Ok(value as f64),
+            Node::Real(value) if value.is_finite() => Ok(value),
+            _ => Err(expected("a finite number", node)),
+        }
+    }
+}
+
+impl FromNode for usize {
+    fn from_node(node: &Node) -> Result<Self> {
+        let whole = match *node {
+            Node::Whole(value) => u128::from(value),
+            Node::Real(value) if value >= 0.0 && value.fract() == 0.0 => value as u128,
+            _ => return Err(expected("a whole number of at least 0", node)),
+        };
+        whole.try_into().map_err(|_| Error::too_large(format!("{node} is too large")))
+    }
+}
+
+impl FromNode for String {
+    fn from_node(node: &Node) -> Result<Self> {
+        match node {
+            Node::Text(text) => Ok(text.to_string()),
+            _ => Err(expected("text in quotes", node)),
+        }
+    }
+}
+
+impl<T: FromNode> FromNode for Vec<T> {
+    fn from_node(node: &Node) -> Result<Self> {
+        list(node, T::from_node)
+    }
+}
+
+impl<T: FromNode> FromNode for [T; 2] {
+    fn from_node(node: &Node) -> Result<Self> {
+        Vec::from_node(node)?.try_into().map_err(|_| expected("a list of 2", node))
+    }
+}
+
+pub(super) fn list<T>(node: &Node, mut read: impl FnMut(&Node) -> Result<T>) -> Result<Vec<T>> {
+    let Node::List(items) = node else { return Err(expected("a list", node)) };
+    let mut values = Vec::with_capacity(items.len());
+    for (index, item) in items.iter().enumerate() {
+        values.push(read(item).at(format_args!("[{index}]"))?);
+    }
+    Ok(values)
+}
+
+/// The entries of a table.
+#[derive(Clone, Copy)]
+pub(super) struct Keys<'a>(&'a [(String, Node)]);
+
+impl<'a> Keys<'a> {
+    pub(super) fn of(node: &'a Node) -> Result<Self> {
+        match node {
+            Node::Table(entries) => Ok(Self(entries)),
+            _ => Err(expected("a table of keys", node)),
+        }
+    }
+
+    /// Refuses a key that is not known, or that is given twice.
+    pub(super) fn only(self, known: &[&str]) -> Result<Self> {
+        for (index, (key, _)) in self.0.iter().enumerate() {
+            if !known.contains(&key.as_str()) {
+                let is_plain = quoted(key) == format!("\"{key}\"");
+                let error = unknown("key", key, known);
+                return Err(if is_plain { error.at(key) } else { error });
+            }
+            ensure!(Self(&self.0[..index]).find(key).is_none(), at key, "the key is given twice");
+        }
+        Ok(self)
+    }
+
+    fn find(self, key: &str) -> Option<&'a Node> {
+        self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    }
+
+    /// Whether the key has a value. JSON's null counts as none.
+    pub(super) fn has(self, key: &str) -> bool {
+        !matches!(self.find(key), None | Some(Node::Null))
+    }
+
+    pub(super) fn with<T>(self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<T> {
+        let node = self.find(key).ok_or_else(|| {
+            let is_like = |other: &str| strsim::osa_distance(&other.to_lowercase(), key) <= 1;
+            let typo = self.0.iter().find(|entry| entry.0.len() < 40 && is_like(&entry.0));
+            typo.map_or_else(
+                || Error::invalid(format!("the key {key:?} is missing")),
+                |entry| unknown("key", &entry.0, &[key]),
+            )
+        })?;
+        read(node).at(key)
+    }
+
+    pub(super) fn get<T: FromNode>(self, key: &str) -> Result<T> {
+        self.with(key, T::from_node)
+    }
+
+    pub(super) fn optional<T: FromNode>(self, key: &str) -> Result<Option<T>> {
+        self.has(key).then(|| self.get(key)).transpose()
+    }
+
+    /// The choice that the key's text names.
+    pub(super) fn choice<T: Copy>(self, key: &str, choices: &[(&str, T)]) -> Result<T> {
+        choose(key, &self.get::<String>(key)?, choices).at(key)
+    }
+
+    /// Which of these keys is given, when exactly one must be.
+    pub(super) fn one_of<'k>(self, keys: &[&'k str]) -> Result<&'k str> {
+        let mut given = keys.iter().filter(|key| self.has(key));
+        match (given.next(), given.next()) {
+            (Some(key), None) => Ok(key),
+            (Some(key), Some(other)) => {
+                Err(Error::invalid(format!("give either {key:?} or {other:?}, not both")).at(other))
+            }
+            _ => Err(Error::invalid(format!("one of the keys {} is needed", keys.join(", ")))),
+        }
+    }
+
+    /// Refuses these keys, which would have no effect, with the reason.
+    pub(super) fn refuse(self, keys: &[&str], reason: &str) -> Result<()> {
+        keys.iter()
+            .find(|key| self.has(key))
+            .map_or(Ok(()), |key| Err(Error::invalid(reason).at(key)))
+    }
+
+    /// Refuses a file from a later release, before its new keys are mistaken for errors.
+    pub(super) fn check_version(self) -> Result<()> {
+        let (version, newest) = (self.optional("format")?.unwrap_or(1), super::VERSION);
+        ensure!(version != 0, at "format", "formats count from 1");
+        ensure!(
+            version <= newest, at "format",
+            "format {version} is newer than this release reads (format {newest}); update cantle"
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,19 @@
+//! The most that a file may hold. Reading up to these takes under 1 GB.
+
+use crate::error::{Error, Result};
+
+pub(super) const FILE_BYTES: usize = 128 << 20;
+/// Numbers in a table, an NFG file or a JSON file, and in all the tables that a problem names.
+pub(super) const CELLS: usize = 1 << 24;
+/// Rows of a table, strategies of an NFG player, and lists, objects and strings of a JSON file.
+pub(super) const ROWS: usize = 1 << 20;
+/// The TOML parser keeps every token, at some hundred bytes each.
+pub(super) const TOML_TOKENS: usize = 1 << 21;
+pub(super) const NESTING: usize = 32;
+
+pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<()> {
+    if count > limit {
+        return Err(Error::too_large(format!("there are more than {limit} {things}, the limit")));
+    }
+    Ok(())
+}

@@ -1,0 +1,210 @@
+//! Gambit's strategic format, for two players and a constant sum.
+
+use super::limits::{CELLS, ROWS, at_most};
+use super::text::{line_at, on_line, quoted};
+use super::{Decimal, number};
+use crate::error::{Error, Result, ensure};
+use crate::problem::MatrixGame;
+
+pub(super) fn parse(text: &str) -> Result<MatrixGame> {
+    let mut input = Input { text, rest: text };
+    input.header()?;
+    let players = input.strings()?;
+    let players: [String; 2] = players.try_into().map_err(|players: Vec<_>| {
+        Error::invalid(format!("an NFG game must have 2 players, and this has {}", players.len()))
+    })?;
+    input.expect('{')?;
+    let ((rows, row_labels), (columns, column_labels)) = (input.strategies()?, input.strategies()?);
+    input.expect('}')?;
+    ensure!(rows > 0 && columns > 0, "each player needs at least one strategy");
+    at_most(rows.saturating_mul(columns), CELLS, "cells")?;
+    at_most(rows.max(columns), ROWS, "strategies")?;
+    if input.peek() == Some('"') {
+        input.string()?;
+    }
+    let cells = input.first_payoffs(rows, columns)?;
+    let payoffs = (0..rows).map(|row| cells[row..].iter().step_by(rows).copied().collect());
+    let mut game = MatrixGame { row_labels, column_labels, ..MatrixGame::new(payoffs.collect()) };
+    if players[0] != players[1] && players.iter().all(|name| !name.trim().is_empty()) {
+        game.players = players;
+    }
+    Ok(game)
+}
+
+struct Input<'a> {
+    text: &'a str,
+    rest: &'a str,
+}
+
+impl<'a> Input<'a> {
+    fn header(&mut self) -> Result<()> {
+        let (name, version, numbers) = (self.word(), self.word(), self.word());
+        ensure!(
+            name.eq_ignore_ascii_case("NFG")
+                && version == "1"
+                && ["R", "D", "r", "d"].contains(&numbers),
+            "a strategic-form file must start with \"NFG 1 R\""
+        );
+        self.string().map(drop)
+    }
+
+    /// A player's number of strategies, and their labels where the file lists them.
+    fn strategies(&mut self) -> Result<(usize, Option<Vec<String>>)> {
+        if self.peek() == Some('{') {
+            let labels = self.strings()?;
+            return Ok((
+                labels.len(),
+                labels.iter().any(|label| !label.is_empty()).then_some(labels),
+            ));
+        }
+        Ok((self.whole("a number of strategies")?, None))
+    }
+
+    /// The first player's payoffs, column by column.
+    fn first_payoffs(&mut self, rows: usize, columns: usize) -> Result<Vec<f64>> {
+        let outcomes = (self.peek() == Some('{')).then(|| self.outcomes()).transpose()?;
+        let (mut cells, mut first) = (Vec::new(), None);
+        for cell in 0..rows * columns {
+            if self.peek().is_none() {
+                return Err(self
+                    .error(format!("the file ends after {cell} of its {rows} × {columns} cells")));
+            }
+            let pair = match &outcomes {
+                Some(outcomes) => self.outcome(outcomes)?,
+                None => self.payoffs()?,
+            };
+            let first = *first.get_or_insert(pair);
+            if !have_one_sum(first, pair) {
+                return Err(self.error(format!(
+                    "the game is not constant-sum: cell (row {}, column {}) pays {} and {}, but \
+                     cell (row 0, column 0) pays {} and {}",
+                    cell % rows,
+                    cell / rows,
+                    pair[0],
+                    pair[1],
+                    first[0],
+                    first[1]
+                )));
+            }
+            cells.push(pair[0]);
+        }
+        match self.peek() {
+            None => Ok(cells),
+            Some(_) => {
+                Err(self
+                    .error(format!("there are more entries than {rows} × {columns} cells need")))
+            }
+        }
+    }
+
+    /// The listed outcomes, after outcome 0, which pays nothing.
+    fn outcomes(&mut self) -> Result<Vec<[f64; 2]>> {
+        let mut outcomes = vec![[0.0; 2]];
+        self.expect('{')?;
+        while self.take('{') {
+            self.string()?;
+            outcomes.push(self.payoffs()?);
+            at_most(outcomes.len(), CELLS, "outcomes")?;
+            self.expect('}')?;
+        }
+        self.expect('}').map(|()| outcomes)
+    }
+
+    fn outcome(&mut self, outcomes: &[[f64; 2]]) -> Result<[f64; 2]> {
+        let (index, last) = (self.whole("an outcome's number")?, outcomes.len() - 1);
+        let missing = || self.error(format!("there is no outcome {index}; the last is {last}"));
+        outcomes.get(index).copied().ok_or_else(missing)
+    }
+
+    fn payoffs(&mut self) -> Result<[f64; 2]> {
+        let mut payoff = || {
+            let word = self.word();
+            let payoff = number::parse(word, Decimal::Point).filter(|payoff| payoff.is_finite());
+            let payoff = payoff.ok_or_else(|| self.unexpected("a finite payoff", word));
+            self.take(',');
+            payoff
+        };
+        Ok([payoff()?, payoff()?])
+    }
+
+    fn whole(&mut self, thing: &str) -> Result<usize> {
+        let word = self.word();
+        if word.is_empty() || !word.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Err(self.unexpected(thing, word));
+        }
+        Ok(word.parse().unwrap_or(usize::MAX))
+    }
+
+    fn strings(&mut self) -> Result<Vec<String>> {
+        let mut strings = Vec::new();
+        self.expect('{')?;
+        while self.peek() == Some('"') {
+            strings.push(self.string()?);
+            at_most(strings.len(), ROWS, "names")?;
+        }
+        self.expect('}').map(|()| strings)
+    }
+
+    fn string(&mut self) -> Result<String> {
+        self.expect('"')?;
+        let (mut string, mut chars) = (String::new(), self.rest.chars());
+        while let Some(c) = chars.next() {
+            match c {
+                '"' => {
+                    self.rest = chars.as_str();
+                    return Ok(string);
+                }
+                '\\' if chars.as_str().starts_with(['"', '\\']) => string.extend(chars.next()),
+                _ => string.push(c),
+            }
+        }
+        Err(self.error("a quote is never closed"))
+    }
+
+    fn word(&mut self) -> &'a str {
+        self.peek();
+        let end = self.rest.find(|c: char| c.is_whitespace() || matches!(c, '{' | '}' | '"' | ','));
+        let word;
+        (word, self.rest) = self.rest.split_at(end.unwrap_or(self.rest.len()));
+        word
+    }
+
+    fn peek(&mut self) -> Option<char> {
+        self.rest = self.rest.trim_start();
+        self.rest.chars().next()
+    }
+
+    fn take(&mut self, symbol: char) -> bool {
+        let after = self.rest.trim_start().strip_prefix(symbol);
+        after.map(|after| self.rest = after).is_some()
+    }
+
+    fn expect(&mut self, symbol: char) -> Result<()> {
+        if self.take(symbol) {
+            return Ok(());
+        }
+        let word = self.word();
+        Err(self.unexpected(&format!("'{symbol}'"), word))
+    }
+
+    fn unexpected(&self, thing: &str, word: &str) -> Error {
+        let found = match self.rest.chars().next() {
+            _ if !word.is_empty() => quoted(word),
+            Some(symbol) => format!("{symbol:?}"),
+            None => "the end of the file".to_owned(),
+        };
+        self.error(format!("expected {thing}, found {found}"))
+    }
+
+    fn error(&self, cause: impl Into<String>) -> Error {
+        on_line(line_at(self.text, self.text.len() - self.rest.len()), cause)
+    }
+}
+
+/// Whether two cells' sums differ by no more than the rounding of their payoffs.
+fn have_one_sum(a: [f64; 2], b: [f64; 2]) -> bool {
+    // Quarters cannot overflow.
+    let terms = [a[0], a[1], -b[0], -b[1]].map(|payoff| payoff / 4.0);
+    let size: f64 = terms.iter().map(|term| term.abs()).sum();
+    terms.iter().sum::<f64>().abs() <= 2.0 * f64::EPSILON * size
+}

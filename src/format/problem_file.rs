@@ -1,0 +1,121 @@
+//! Reading a problem from a file or from text.
+
+use std::path::{Path, PathBuf};
+
+use super::document::{Document, Syntax};
+use super::table::{self, Attachments};
+use super::{ReadOptions, decode, nfg, text};
+use crate::error::{Error, Result};
+use crate::problem::Problem;
+
+/// The form of a problem file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// `.toml`
+    Toml,
+    /// `.json`, with the same keys as TOML.
+    Json,
+    /// `.csv`, `.tsv` or `.txt`: the row player's payoffs.
+    Table,
+    /// `.nfg`: Gambit's strategic form.
+    Nfg,
+}
+
+impl Format {
+    fn of(path: &Path) -> Result<Self> {
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("toml") => Ok(Self::Toml),
+            Some("json") => Ok(Self::Json),
+            Some("csv" | "tsv" | "txt") => Ok(Self::Table),
+            Some("nfg") => Ok(Self::Nfg),
+            _ => Err(Error::invalid(
+                "a problem file's name must end in .toml, .json, .csv, .tsv, .txt or .nfg",
+            )),
+        }
+    }
+}
+
+/// Reads a problem in the [`Format`] that the file's extension names. Solving validates it.
+pub fn read_problem(path: impl AsRef<Path>) -> Result<Problem> {
+    ProblemFile::read(path, ReadOptions::default()).map(|file| file.problem)
+}
+
+/// Parses a problem. It opens no files, so `matrix_file` and `weights_file` are errors.
+pub fn parse_problem(text: &str, format: Format) -> Result<Problem> {
+    let text = text::tidy(text.to_owned())?;
+    let file = ProblemFile::parse(text, format, Source::default(), Attachments::default())?;
+    Ok(file.problem)
+}
+
+/// A problem, with an account of the files that it came from.
+#[derive(Clone, Debug)]
+pub struct ProblemFile {
+    problem: Problem,
+    sources: Vec<Source>,
+    document: Option<Document>,
+}
+
+/// A file that was read.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Where it is.
+    pub path: PathBuf,
+    /// For a table, the shape and the conventions that were found, in words.
+    pub layout: Option<String>,
+    /// What had to be assumed, if anything.
+    pub warning: Option<String>,
+}
+
+impl ProblemFile {
+    /// Reads a problem. The options also hold for the tables that it names, unless it sets its own.
+    pub fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        let read = || {
+            let text = text::read(path, options.encoding)?;
+            let source = Source { path: path.to_owned(), layout: None, warning: text.warning };
+            Self::parse(text.content, Format::of(path)?, source, Attachments::beside(path, options))
+        };
+        read().map_err(|error| error.in_file(path))
+    }
+
+    fn parse(
+        text: String,
+        format: Format,
+        mut source: Source,
+        mut files: Attachments,
+    ) -> Result<Self> {
+        let (problem, document) = match format {
+            Format::Nfg => (nfg::parse(&text)?.into(), None),
+            Format::Table => {
+                let (game, layout) = table::matrix(&text, files.options)?;
+                source.layout = Some(layout);
+                (game.into(), None)
+            }
+            Format::Toml | Format::Json => {
+                let syntax = if format == Format::Toml { Syntax::Toml } else { Syntax::Json };
+                let document = Document { syntax, text };
+                let problem = decode::problem(&document.parse()?, &mut files);
+                (problem.map_err(|error| document.locate(error))?, Some(document))
+            }
+        };
+        Ok(Self { problem, sources: [vec![source], files.sources].concat(), document })
+    }
+
+    /// The problem.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The problem file, then each table that it names.
+    pub fn sources(&self) -> &[Source] {
+        &self.sources
+    }
+
+    /// Adds the file and the line to an error from validating or solving the problem.
+    pub fn locate(&self, error: Error) -> Error {
+        let located = self.document.iter().fold(error, |error, document| document.locate(error));
+        located.in_file(&self.sources[0].path)
+    }
+}

@@ -1,0 +1,160 @@
+//! Finds a table's delimiter and decimal mark, and reads its numbers.
+
+use super::settle;
+use super::sheet::{Row, Sheet};
+use crate::error::Result;
+use crate::format::text::quoted;
+use crate::format::{Decimal, Delimiter, ReadOptions, number};
+
+/// The bytes that the delimiter is judged on.
+const SAMPLE: usize = 1 << 15;
+
+/// Splits the text below the skipped lines, by the delimiter that is chosen, declared or found.
+pub(super) fn open(text: &str, options: ReadOptions) -> Result<Sheet<'_>> {
+    let first_line = text.lines().next().unwrap_or_default().trim_matches('"');
+    // Excel's `sep=;`
+    let declared =
+        first_line.split_at_checked(4).filter(|parts| parts.0.eq_ignore_ascii_case("sep="));
+    let declared = declared.and_then(|(_, rest)| rest.get(..1)?.parse().ok());
+    let skipped = options.skip.unwrap_or(0).max(usize::from(declared.is_some()));
+    let text = &text[text.split_inclusive('\n').take(skipped).map(str::len).sum::<usize>()..];
+    let delimiter = options.delimiter.or(declared).unwrap_or_else(|| detect_delimiter(text));
+    let (sheet, outcome) = Sheet::split(text, skipped.saturating_add(1), delimiter);
+    outcome.map(|()| sheet)
+}
+
+/// The delimiter that puts the most digits in cells that are numbers.
+fn detect_delimiter(text: &str) -> Delimiter {
+    let sample = &text[..text.floor_char_boundary(SAMPLE)];
+    let last_line = sample.trim_end().lines().next_back().unwrap_or_default();
+    let merit = |&(delimiter, byte): &(Delimiter, u8)| {
+        if !sample.as_bytes().contains(&byte) {
+            return (0, false, delimiter == Delimiter::Comma);
+        }
+        let (sheet, _) = Sheet::split(sample, 1, delimiter);
+        let digits: usize = sheet.rows().into_iter().map(|row| digits_read(row, delimiter)).sum();
+        let is_in_last_row = delimiter != Delimiter::Space && last_line.as_bytes().contains(&byte);
+        (digits, is_in_last_row, digits == 0 && delimiter == Delimiter::Comma)
+    };
+    let candidates = Delimiter::ALL.into_iter().rev().map(|(_, candidate)| candidate);
+    candidates.max_by_key(merit).map_or(Delimiter::Comma, |(delimiter, _)| delimiter)
+}
+
+fn digits_read(row: Row, delimiter: Delimiter) -> usize {
+    let digits = |cell: &str| cell.bytes().filter(u8::is_ascii_digit).count();
+    if delimiter != Delimiter::Space {
+        let numbers = row.cells().filter(|cell| is_number(cell));
+        // A row of one cell counts too, unless it is numbers between commas or spaces.
+        return numbers
+            .filter(|cell| row.len() > 1 || !cell.contains([',', ' ']))
+            .map(digits)
+            .sum();
+    }
+    // Names have spaces and digits too, as in `Area 51 north,3` and `District 9,3`.
+    let numbers = row.cells().rev().take_while(|cell| is_number(cell));
+    let is_row = numbers.clone().count() > 1;
+    numbers.filter(|cell| is_row || !cell.contains(',')).map(digits).sum()
+}
+
+/// Whether the cell is a finite number under either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    value(cell).is_some()
+}
+
+pub(super) fn value(cell: &str) -> Option<f64> {
+    let read = |decimal| number::parse(cell, decimal).filter(|number| number.is_finite());
+    read(Decimal::Point).or_else(|| read(Decimal::Comma))
+}
+
+/// Reads the cells that hold a table's numbers.
+#[derive(Clone, Copy)]
+pub(super) struct Numbers {
+    delimiter: Delimiter,
+    decimal: Decimal,
+}
+
+impl Numbers {
+    /// Takes the decimal mark from the first cell that has only one reading, such as `0,5`. If
+    /// there are only cells like `1,234`, the mark must be the usual one for the delimiter.
+    pub(super) fn detect<'a>(
+        cells: impl Iterator<Item = (Row<'a>, usize)>,
+        delimiter: Delimiter,
+        options: ReadOptions,
+    ) -> Result<Self> {
+        let with = |decimal| Ok(Self { delimiter, decimal });
+        if let Some(decimal) = options.decimal {
+            return with(decimal);
+        }
+        let (usual, unusual_mark) = match delimiter {
+            Delimiter::Semicolon => (Decimal::Comma, '.'),
+            _ => (Decimal::Point, ','),
+        };
+        let (mut doubtful, mut has_marks) = (None, false);
+        for (row, column) in cells.filter(|(row, column)| row.cell(*column).contains(['.', ','])) {
+            let cell = row.cell(column);
+            match [Decimal::Point, Decimal::Comma].map(|decimal| number::parse(cell, decimal)) {
+                [Some(_), None] => return with(Decimal::Point),
+                [None, Some(_)] => return with(Decimal::Comma),
+                [Some(_), Some(_)] if cell.contains(unusual_mark) => {
+                    doubtful = doubtful.or(Some((row, column)))
+                }
+                _ => has_marks = true,
+            }
+        }
+        let Some((row, column)) = doubtful else {
+            return with(if has_marks { usual } else { Decimal::Point });
+        };
+        let (cell, advice) =
+            (quoted(row.cell(column)), settle("decimal", "point or --decimal comma"));
+        Err(row.error(column, format!("the mark in {cell} may be decimal or may group thousands; whichever the decimal mark is, {advice}")))
+    }
+
+    pub(super) fn read(self, row: Row, column: usize) -> Result<f64> {
+        let cell = row.cell(column);
+        let cause = match number::parse(cell, self.decimal) {
+            Some(number) if number.is_finite() => return Ok(number),
+            Some(_) => format!("{} is not a finite number", quoted(cell)),
+            None if cell.is_empty() => "a number is missing".to_owned(),
+            None if is_number(cell) => {
+                format!("{} does not fit the table's {}", quoted(cell), self.mark())
+            }
+            None => format!("{} is not a number", quoted(cell)),
+        };
+        Err(row.error(column, cause))
+    }
+
+    fn mark(self) -> &'static str {
+        if self.decimal == Decimal::Comma { "decimal commas" } else { "decimal points" }
+    }
+
+    /// The conventions and the title, as the end of a list in a sentence.
+    pub(super) fn describe(self, titles: &[Row]) -> String {
+        let mut words = format!("{}-separated", self.delimiter.name_and_byte().0);
+        if self.decimal == Decimal::Comma {
+            words += &format!(", {}", self.mark());
+        }
+        match titles {
+            [] => words,
+            [title] => format!("{words}, line {} skipped as a title", title.line),
+            [first, .., last] => {
+                format!("{words}, lines {} to {} skipped as a title", first.line, last.line)
+            }
+        }
+    }
+}
+
+/// Refuses a last row that is a spreadsheet's total and not an entry.
+pub(super) fn refuse_total(row: Row, name: &str, numbers: &[f64]) -> Result<()> {
+    let name = name.trim_end_matches(':').to_lowercase();
+    if let [others @ .., last] = numbers
+        && ["total", "totals", "sum", "grand total"].contains(&name.as_str())
+        && !others.is_empty()
+        && (others.iter().sum::<f64>() - last).abs() <= 1e-2 * last.abs()
+    {
+        return Err(row.error(
+            0,
+            "this row is the total of the others; delete it, or rename it if it is an entry",
+        ));
+    }
+    Ok(())
+}

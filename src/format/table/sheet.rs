@@ -1,0 +1,184 @@
+//! Splits delimited text into cells.
+//!
+//! Unlike a plain CSV reader it takes runs of spaces as one delimiter, allows spaces around
+//! quotes, and refuses a quote left open, which would swallow rows.
+
+use std::ops::Range;
+
+use crate::error::{Error, Result};
+use crate::format::Delimiter;
+use crate::format::limits::{CELLS, ROWS, at_most};
+use crate::format::text::on_line;
+
+/// The rows of a text that have anything in them, without empty cells at their ends.
+pub(super) struct Sheet<'a> {
+    text: &'a str,
+    pub(super) delimiter: Delimiter,
+    /// Each cell's bytes in the text, quotes included.
+    cells: Vec<Range<u32>>,
+    rows: Vec<(usize, Range<usize>)>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    text: &'a str,
+    cells: &'a [Range<u32>],
+    pub(super) line: usize,
+    /// The cells before the first of `cells`.
+    skipped: usize,
+}
+
+impl<'a> Sheet<'a> {
+    /// Splits `text`, which starts on `line`. On an error the sheet holds the rows before it.
+    pub(super) fn split(
+        text: &'a str,
+        mut line: usize,
+        delimiter: Delimiter,
+    ) -> (Self, Result<()>) {
+        let mut sheet = Self { text, delimiter, cells: Vec::new(), rows: Vec::new() };
+        let mut cursor =
+            Cursor { bytes: text.as_bytes(), at: 0, delimiter: delimiter.name_and_byte().1 };
+        while cursor.at < text.len() {
+            match sheet.push_row(&mut cursor, line) {
+                Ok(lines) => line += lines,
+                Err(error) => return (sheet, Err(error)),
+            }
+        }
+        (sheet, Ok(()))
+    }
+
+    /// Reads one row, and returns the number of lines that it takes.
+    fn push_row(&mut self, cursor: &mut Cursor, line: usize) -> Result<usize> {
+        let (first, mut end, mut lines) = (self.cells.len(), self.cells.len(), 1);
+        loop {
+            let (span, inner_lines) = cursor
+                .cell()
+                .ok_or_else(|| on_line(line, "a quote is not closed at the end of its cell"))?;
+            lines += inner_lines;
+            let span = span.start as u32..span.end as u32;
+            let is_filled = !content(self.text, &span).is_empty();
+            self.cells.push(span);
+            at_most(self.cells.len(), CELLS, "cells")?;
+            end = if is_filled { self.cells.len() } else { end };
+            if cursor.ends_row() {
+                break;
+            }
+        }
+        self.cells.truncate(end);
+        let is_comment =
+            end == first + 1 && content(self.text, &self.cells[first]).starts_with("# ");
+        if end > first && !is_comment {
+            self.rows.push((line, first..end));
+        }
+        at_most(self.rows.len(), ROWS, "rows").map(|()| lines)
+    }
+
+    pub(super) fn rows(&self) -> Vec<Row<'_>> {
+        let row = |(line, cells): &(usize, Range<usize>)| Row {
+            text: self.text,
+            cells: &self.cells[cells.clone()],
+            line: *line,
+            skipped: 0,
+        };
+        self.rows.iter().map(row).collect()
+    }
+}
+
+struct Cursor<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    delimiter: u8,
+}
+
+impl Cursor<'_> {
+    fn is_boundary(&self, byte: u8) -> bool {
+        byte == self.delimiter || byte == b'\n' || (byte == b'\t' && self.delimiter == b' ')
+    }
+
+    fn advance_while(&mut self, goes_on: impl Fn(&Self, u8) -> bool) {
+        self.at += self.bytes[self.at..].iter().take_while(|byte| goes_on(self, **byte)).count();
+    }
+
+    fn skip_blanks(&mut self) {
+        self.advance_while(|cursor, byte| {
+            byte == b' ' || (byte == b'\t' && cursor.delimiter != b'\t')
+        });
+    }
+
+    /// The next cell's span and the line breaks inside it, or nothing if its quotes are wrong.
+    fn cell(&mut self) -> Option<(Range<usize>, usize)> {
+        self.skip_blanks();
+        let start = self.at;
+        let is_quoted = self.bytes.get(start) == Some(&b'"');
+        while self.bytes.get(self.at) == Some(&b'"') {
+            self.at += 2 + self.bytes[self.at + 1..].iter().position(|byte| *byte == b'"')?;
+        }
+        let closed = self.at;
+        self.advance_while(|cursor, byte| !cursor.is_boundary(byte));
+        if !is_quoted {
+            return Some((start..self.at, 0));
+        }
+        let lines = self.bytes[start..closed].iter().filter(|byte| **byte == b'\n').count();
+        // On one line, as in `"Big" game`, the quotes are part of the text.
+        let is_whole = self.bytes[closed..self.at].trim_ascii().is_empty();
+        (is_whole || lines == 0).then_some((start..self.at, lines))
+    }
+
+    /// Steps over the boundary after a cell, and tells whether it was the row's last.
+    fn ends_row(&mut self) -> bool {
+        let boundary = self.bytes.get(self.at);
+        self.at += usize::from(boundary.is_some());
+        boundary.is_none_or(|byte| *byte == b'\n')
+    }
+}
+
+/// A cell's text without its quotes and the white space around it.
+fn content<'a>(text: &'a str, span: &Range<u32>) -> &'a str {
+    let trim = |text: &'a str| {
+        text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
+    };
+    let raw = trim(&text[span.start as usize..span.end as usize]);
+    raw.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).map_or(raw, trim)
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn len(self) -> usize {
+        self.cells.len()
+    }
+
+    /// A cell's text, which is empty past the row's end.
+    pub(super) fn cell(self, column: usize) -> &'a str {
+        self.cells.get(column).map_or("", |span| content(self.text, span))
+    }
+
+    pub(super) fn cells(self) -> impl DoubleEndedIterator<Item = &'a str> + Clone {
+        self.cells.iter().map(move |span| content(self.text, span))
+    }
+
+    /// A cell as a name. The quotes inside it were doubled.
+    pub(super) fn name(self, column: usize) -> String {
+        self.cell(column).replace("\"\"", "\"")
+    }
+
+    pub(super) fn is_quoted(self, column: usize) -> bool {
+        self.cells.get(column).is_some_and(|span| self.text[span.start as usize..].starts_with('"'))
+    }
+
+    /// The row without its first `count` cells.
+    pub(super) fn after(self, count: usize) -> Self {
+        Self { cells: &self.cells[count.min(self.len())..], skipped: self.skipped + count, ..self }
+    }
+
+    /// The number of empty cells that the row starts with.
+    pub(super) fn indent(self) -> usize {
+        self.cells().take_while(|cell| cell.is_empty()).count()
+    }
+
+    pub(super) fn error(self, column: usize, cause: impl Into<String>) -> Error {
+        Error::invalid(cause).at(format_args!(
+            "line {}, column {}",
+            self.line,
+            self.skipped + column + 1
+        ))
+    }
+}

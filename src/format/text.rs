@@ -1,0 +1,123 @@
+//! From a file's bytes to text, and from users' text to messages.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits::{FILE_BYTES, at_most};
+use crate::error::{Error, ErrorKind, Result, ensure};
+
+/// A decoded file.
+pub(super) struct Text {
+    pub(super) content: String,
+    /// What the user should know if the encoding had to be assumed.
+    pub(super) warning: Option<String>,
+}
+
+pub(super) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Text> {
+    let unreadable = |cause: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {cause}"));
+    let file = File::open(path).map_err(unreadable)?;
+    let size = file.metadata().map_err(unreadable)?.len().try_into().unwrap_or(usize::MAX);
+    at_most(size, FILE_BYTES, "bytes")?;
+    // A pipe or a device reports no size.
+    let mut bytes = Vec::with_capacity(size + 1);
+    file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    at_most(bytes.len(), FILE_BYTES, "bytes")?;
+    decode(bytes, encoding)
+}
+
+fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Text> {
+    ensure!(
+        !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
+        "this is a workbook or an archive, not text; save the sheet as CSV"
+    );
+    ensure!(
+        !bytes.starts_with(b"\xFF\xFE\0\0") && !bytes.starts_with(b"\0\0\xFE\xFF"),
+        "the encoding is UTF-32; save the file as UTF-8"
+    );
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let (content, warning) = match marked.or(chosen).or_else(|| unmarked_utf16(&bytes)) {
+        Some(encoding) => (decode_as(&bytes, encoding)?, None),
+        None => match String::from_utf8(bytes) {
+            Ok(content) => (content, None),
+            Err(error) => {
+                let warning = "not UTF-8, so read as windows-1252; if names look wrong, name the \
+                               code page with --encoding";
+                (decode_as(error.as_bytes(), WINDOWS_1252)?, Some(warning.to_owned()))
+            }
+        },
+    };
+    Ok(Text { content: tidy(content)?, warning })
+}
+
+fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
+    let (content, _, is_malformed) = encoding.decode(bytes);
+    if is_malformed {
+        let line = line_at(&content, content.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
+        let hint = if encoding == UTF_8 { "; save the file again as UTF-8" } else { "" };
+        return Err(on_line(line, format!("the text is not valid {}{hint}", encoding.name())));
+    }
+    Ok(content.into_owned())
+}
+
+/// UTF-16 shows in the zero half of each ASCII character.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros =
+        |start| bytes.iter().take(4096).skip(start).step_by(2).filter(|byte| **byte == 0).count();
+    let is_common = |count: usize| 8 * count > bytes.len().min(4096);
+    match (is_common(zeros(0)), is_common(zeros(1))) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// Drops byte-order and end-of-file marks, and ends every line with `\n`.
+pub(super) fn tidy(mut text: String) -> Result<String> {
+    at_most(text.len(), FILE_BYTES, "bytes")?;
+    text.truncate(text.trim_end_matches('\x1A').len());
+    text.drain(..text.len() - text.trim_start_matches('\u{FEFF}').len());
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    ensure!(!text.contains('\0'), "this is not a text file: it holds zero bytes");
+    ensure!(!text.trim_start().is_empty(), "the file is empty");
+    Ok(text)
+}
+
+/// The line of a byte, counting from 1.
+pub(super) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|byte| *byte == b'\n').count()
+}
+
+pub(super) fn on_line(line: usize, cause: impl Into<String>) -> Error {
+    Error::invalid(cause).at(format_args!("line {line}"))
+}
+
+/// A user's text for a message: in quotes, short, and with control characters escaped.
+pub(super) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).collect();
+    format!("{start:?}{}", if start.len() < text.len() { "…" } else { "" })
+}
+
+/// The choice that `name` names, in any letter case and with `_` for `-`.
+pub(super) fn choose<T: Copy>(thing: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
+    let plain = name.trim().replace(['_', ' '], "-");
+    let found = choices.iter().find(|(known, _)| known.eq_ignore_ascii_case(&plain));
+    let names: Vec<&str> = choices.iter().map(|choice| choice.0).collect();
+    found.map(|choice| choice.1).ok_or_else(|| unknown(thing, name, &names))
+}
+
+/// The error for a name that is not among the known ones, with the nearest of them.
+pub(super) fn unknown(thing: &str, name: &str, known: &[&str]) -> Error {
+    let plain: String = name.chars().take(40).flat_map(char::to_lowercase).collect();
+    let likeness = |candidate: &str| strsim::jaro_winkler(&plain, candidate);
+    let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
+    let advice = match nearest {
+        Some(nearest) if likeness(nearest) > 0.75 => format!("did you mean {nearest:?}?"),
+        _ => format!("expected one of {}", known.join(", ")),
+    };
+    Error::invalid(format!("unknown {thing} {}; {advice}", quoted(name)))
+}
