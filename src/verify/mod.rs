@@ -1,21 +1,147 @@
-//! Rigorous bounds for given mixtures.
+//! Proofs of what given mixtures achieve, and best replies to them.
+//!
+//! This module reads the problem's data and shares no oracle or solver code. It works in exact
+//! arithmetic, so the bounds that it reports hold whatever produced the mixtures.
+//!
+//! ```
+//! use cantle::verify::{Claim, respond, verify};
+//! use cantle::{Atom, MatrixGame, Play, Problem};
+//!
+//! let pennies = Problem::from(MatrixGame::new(vec![vec![1.0, -1.0], vec![-1.0, 1.0]]));
+//! let coin = |heads: f64| {
+//!     vec![Play::new(heads, Atom::Indices(vec![0])), Play::new(1.0 - heads, Atom::Indices(vec![1]))]
+//! };
+//! let mut claim = Claim::new([coin(0.75), coin(0.5)]);
+//! assert_eq!(respond(&pennies, &claim)?.players[1].regret, 0.5);
+//!
+//! claim.lower = Some(-0.25);
+//! let verdict = verify(&pennies, &claim)?;
+//! assert_eq!(verdict.failures, ["lower: the claimed -0.25 is 2.50e-1 above the recomputed -0.5"]);
+//! # Ok::<(), cantle::Error>(())
+//! ```
+
+mod number;
+mod profile;
+mod trellis;
+
+mod sets;
+
+mod allocation;
+mod pairwise;
 
 mod claim;
 mod report;
 
+mod audit;
+
 pub use claim::Claim;
 pub use report::{Reply, Response, Verification};
 
-use crate::error::{Error, Result};
-use crate::problem::Problem;
+use number::Toward;
+use profile::{Entrant, Outlook};
+
+use crate::error::{Result, ensure};
+use crate::problem::{Play, Problem, Set};
 
 /// Checks that the mixtures are feasible and that everything claimed of them holds.
-pub fn verify(problem: &Problem, _claim: &Claim) -> Result<Verification> {
-    problem.validate()?;
-    Err(Error::invalid("this problem cannot be verified yet"))
+///
+/// Probabilities whose sum is within 1e-9 of 1 are rescaled exactly. A claimed bound may miss the
+/// truth by its own last digit, and a claimed payoff by the rounding of its sum.
+///
+/// # Errors
+///
+/// If the problem is invalid or has a [`Set::Custom`]. Whatever is wrong with the claim is listed
+/// in [`Verification::failures`] instead.
+pub fn verify(problem: &Problem, claim: &Claim) -> Result<Verification> {
+    check_problem(problem)?;
+    let mut verdict = Verification::default();
+    let judged = entrants(problem, claim).and_then(|entrants| {
+        let misnamings = audit::misnamings(problem, claim, &entrants);
+        verdict.failures.extend(misnamings.iter().map(ToString::to_string));
+        let outlook = outlook(problem, &entrants)?;
+        verdict.notes = qualifications(problem);
+        verdict.players = replies(&entrants, &outlook);
+        verdict.audit(claim, &outlook);
+        Ok(())
+    });
+    verdict.failures.extend(judged.err().map(|fault| fault.to_string()));
+    verdict.verified = verdict.failures.is_empty();
+    Ok(verdict)
 }
 
 /// Finds each player's best pure reply to the others' mixtures, and what it gains.
+///
+/// The numbers that `claim` claims play no part.
+///
+/// # Errors
+///
+/// If the problem is invalid or has a [`Set::Custom`], if a mixture is infeasible, or if a name or
+/// a label contradicts the problem.
 pub fn respond(problem: &Problem, claim: &Claim) -> Result<Response> {
-    Ok(Response { players: verify(problem, claim)?.players })
+    check_problem(problem)?;
+    let entrants = entrants(problem, claim)?;
+    if let Some(fault) = audit::misnamings(problem, claim, &entrants).into_iter().next() {
+        return Err(fault);
+    }
+    Ok(Response { players: replies(&entrants, &outlook(problem, &entrants)?) })
+}
+
+fn check_problem(problem: &Problem) -> Result<()> {
+    problem.validate()?;
+    for (place, set) in sets_of(problem) {
+        let cause = "a custom set cannot be verified, since only its own oracle describes it";
+        ensure!(!matches!(set, Set::Custom(_)), at place, "{cause}");
+    }
+    Ok(())
+}
+
+/// The problem's sets, each with its place.
+fn sets_of(problem: &Problem) -> Vec<(String, &Set)> {
+    match problem {
+        Problem::Allocation(_) | Problem::Matrix(_) => Vec::new(),
+        Problem::Game(game) => {
+            let players = game.players.iter().enumerate();
+            players.map(|(index, player)| (format!("players[{index}].set"), &player.set)).collect()
+        }
+        Problem::AffineVi(inequality) => vec![("set".to_owned(), &inequality.set)],
+    }
+}
+
+fn qualifications(problem: &Problem) -> Vec<String> {
+    let notes = sets_of(problem).into_iter().flat_map(|(place, set)| {
+        sets::qualifications(set).iter().map(move |note| format!("{place}: {note}"))
+    });
+    notes.collect()
+}
+
+fn entrants<'a>(problem: &'a Problem, claim: &'a Claim) -> Result<Vec<Entrant<'a>>> {
+    let names: Vec<&str> = match problem {
+        Problem::Allocation(game) => game.players.iter().map(|player| &*player.name).collect(),
+        Problem::Matrix(game) => game.players.iter().map(String::as_str).collect(),
+        Problem::Game(game) => game.players.iter().map(|player| &*player.name).collect(),
+        Problem::AffineVi(_) => vec!["point"],
+    };
+    let (given, needed) = (claim.players.len(), names.len());
+    ensure!(given == needed, at "players", "the solution has {given}, but the problem has {needed}");
+    let players = names.into_iter().zip(&claim.players).enumerate();
+    Ok(players.map(|(index, (name, p))| Entrant { index, name, mixture: &p.mixture }).collect())
+}
+
+fn outlook(problem: &Problem, entrants: &[Entrant]) -> Result<Outlook> {
+    match problem {
+        Problem::Allocation(game) => allocation::outlook(game, entrants),
+        Problem::Matrix(game) => pairwise::of_matrix(game, entrants),
+        Problem::Game(game) => pairwise::of_game(game, entrants),
+        Problem::AffineVi(inequality) => pairwise::of_inequality(inequality, entrants),
+    }
+}
+
+fn replies(entrants: &[Entrant], outlook: &Outlook) -> Vec<Reply> {
+    let reply = |&Entrant { index, name, .. }: &Entrant| {
+        let Play { strategy, modes, label, .. } = outlook.prospects[index].reply.clone();
+        let payoff = outlook.payoff(index).nearest();
+        let regret = outlook.regret(index).bound(Toward::Up);
+        Reply { name: name.to_owned(), payoff, regret, strategy, modes, label }
+    };
+    entrants.iter().map(reply).collect()
 }
