@@ -38,6 +38,14 @@ impl Atom {
             _ => &[],
         }
     }
+
+    /// The coordinates of an [`Atom::Point`], and none for any other atom.
+    pub fn point(&self) -> &[f64] {
+        match self {
+            Self::Point { point } => point,
+            _ => &[],
+        }
+    }
 }
 
 /// A convex combination of atoms: a mixed strategy.
@@ -45,6 +53,11 @@ impl Atom {
 pub struct Mixture(Vec<(f64, Atom)>);
 
 impl Mixture {
+    /// The mixture that always plays `atom`.
+    pub fn pure(atom: Atom) -> Self {
+        Self(vec![(1.0, atom)])
+    }
+
     /// The atoms with their probabilities, which are positive and sum to 1.
     pub fn entries(&self) -> &[(f64, Atom)] {
         &self.0

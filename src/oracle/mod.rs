@@ -2,14 +2,47 @@
 //!
 //! [`Set`](crate::Set) describes the built-in ones. Implement [`Oracle`] to add your own.
 
+mod assignment;
 mod atom;
+mod ball;
 mod check;
+mod coordinates;
+mod cuboid;
+mod dynamic;
+mod grid_flow;
+mod image;
 mod knapsack;
+mod l1_ball;
+mod lanczos;
+mod nuclear_ball;
+mod outputs;
+mod path;
+mod product;
 mod simplex;
+mod spanning_tree;
+mod spectrahedron;
+mod spectrum;
+mod subset;
+mod tv_ball;
 
 pub use atom::{Atom, Mixture};
+pub use image::LinearImage;
+pub use lanczos::{Eigenpair, Lanczos, SingularPair};
+pub use product::Product;
+
+pub(crate) use assignment::Assignment;
+pub(crate) use ball::Ball;
+pub(crate) use cuboid::Cuboid;
 pub(crate) use knapsack::{Knapsack, Stage};
+pub(crate) use l1_ball::L1Ball;
+pub(crate) use nuclear_ball::NuclearBall;
+pub(crate) use outputs::Outputs;
+pub(crate) use path::Path;
 pub(crate) use simplex::Simplex;
+pub(crate) use spanning_tree::SpanningTree;
+pub(crate) use spectrahedron::Spectrahedron;
+pub(crate) use subset::Subset;
+pub(crate) use tv_ball::TvBall;
 
 /// A compact convex set, given by the means to minimise a linear function over it.
 ///
@@ -27,7 +60,7 @@ pub trait Oracle: Send + Sync {
     /// The non-zero features of an atom that this oracle returned, as `(index, value)` pairs.
     fn features(&self, atom: &Atom) -> Vec<(usize, f64)>;
 
-    /// An upper bound on how far `atom` misses the least inner product with `direction`.
+    /// An upper bound on how far `atom`, the answer to `direction`, misses the least inner product.
     ///
     /// An inexact oracle must override this: the solvers add it to the bounds that they report.
     fn error(&self, _direction: &[f64], _atom: &Atom) -> f64 {

@@ -1,8 +1,10 @@
 //! The probability simplex: one option of several.
 
 use super::check::{self, MOST_FEATURES};
+use super::coordinates::{first_least, indicator};
 use super::{Atom, Mixture, Oracle};
 use crate::error::{At, Result};
+use crate::linalg::compensated_sum;
 
 pub(crate) struct Simplex {
     size: usize,
@@ -42,17 +44,6 @@ impl Oracle for Simplex {
     }
 }
 
-/// A one at each of the atom's indices.
-pub(super) fn indicator(atom: &Atom) -> Vec<(usize, f64)> {
-    atom.indices().iter().map(|&index| (index, 1.0)).collect()
-}
-
-/// The position of the first of the least values.
-pub(super) fn first_least(values: impl IntoIterator<Item = f64>) -> usize {
-    let lesser = |best: (usize, f64), next: (usize, f64)| if next.1 < best.1 { next } else { best };
-    values.into_iter().enumerate().fold((0, f64::INFINITY), lesser).0
-}
-
 /// The positive coordinates, as shares of `total`, of the nearest point to `point` among the
 /// non-negative ones that sum to `total` > 0. Michelot's iteration finds the threshold.
 pub(super) fn simplex_weights(point: &[f64], total: f64) -> Vec<(usize, f64)> {
@@ -69,4 +60,18 @@ pub(super) fn simplex_weights(point: &[f64], total: f64) -> Vec<(usize, f64)> {
             return kept;
         }
     }
+}
+
+/// The magnitudes of the nearest point to `magnitudes` among those that sum to at most `total`.
+pub(super) fn shrunk(magnitudes: Vec<f64>, total: f64) -> Vec<f64> {
+    if compensated_sum(magnitudes.iter().copied()) <= total {
+        return magnitudes;
+    }
+    let weights = simplex_weights(&magnitudes, total);
+    let sum = compensated_sum(weights.iter().map(|entry| entry.1));
+    let mut nearest = vec![0.0; magnitudes.len()];
+    for (index, weight) in weights {
+        nearest[index] = total * (weight / sum);
+    }
+    nearest
 }

@@ -3,8 +3,11 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::{Error, Result};
-use crate::oracle::{Oracle, Simplex};
+use crate::error::{Result, ensure};
+use crate::oracle::{
+    Assignment, Ball, Cuboid, L1Ball, NuclearBall, Oracle, Outputs, Path, Simplex, SpanningTree,
+    Spectrahedron, Subset, TvBall,
+};
 
 /// A set of pure strategies, each with a feature vector.
 #[derive(Clone, Debug)]
@@ -162,6 +165,10 @@ impl Move {
     pub fn new(from: usize, to: usize, output: impl Into<Vec<f64>>) -> Self {
         Self { from, to, output: output.into() }
     }
+
+    fn parts(&self) -> ([usize; 2], &[f64]) {
+        ([self.from, self.to], &self.output)
+    }
 }
 
 impl Set {
@@ -241,12 +248,39 @@ impl Set {
     }
 
     /// Checks the description and builds the set's oracle.
+    ///
+    /// It fails if the data are malformed, the set is empty, or its size is past a limit.
     pub fn oracle(&self) -> Result<Arc<dyn Oracle>> {
-        match self {
-            Self::Simplex { size } => Ok(Arc::new(Simplex::new(*size)?)),
-            Self::Custom(oracle) => Ok(Arc::clone(oracle)),
-            _ => Err(Error::invalid("this set has no oracle")),
-        }
+        Ok(match self {
+            Self::Simplex { size } => Arc::new(Simplex::new(*size)?),
+            Self::Columns { columns } => Arc::new(Outputs::columns(columns)?),
+            Self::Knapsack { budget, stages } => {
+                let stages: Vec<_> = stages.iter().map(|s| (s.cost, &s.outputs[..])).collect();
+                Arc::new(Outputs::knapsack(*budget, &stages)?)
+            }
+            Self::Dynamic { start, stages } => {
+                let stages = stages.iter().map(|moves| moves.iter().map(Move::parts).collect());
+                Arc::new(Outputs::dynamic(start, &stages.collect::<Vec<_>>())?)
+            }
+            Self::Subset { size, choose } => Arc::new(Subset::new(*size, *choose)?),
+            Self::Path { edges, source, target } => Arc::new(Path::new(edges, *source, *target)?),
+            Self::SpanningTree { edges } => Arc::new(SpanningTree::new(edges)?),
+            Self::Assignment { size } => Arc::new(Assignment::new(*size)?),
+            Self::Box { lower, upper } => Arc::new(Cuboid::new(lower, upper)?),
+            Self::Ball { size, radius } => Arc::new(Ball::new(*size, *radius)?),
+            Self::L1Ball { size, radius } => Arc::new(L1Ball::new(*size, *radius)?),
+            Self::NuclearBall { rows, columns, radius } => {
+                Arc::new(NuclearBall::new(*rows, *columns, *radius)?)
+            }
+            Self::Spectrahedron { size, trace } => Arc::new(Spectrahedron::new(*size, *trace)?),
+            Self::TvBall { rows, columns, radius } => {
+                Arc::new(TvBall::new(*rows, *columns, *radius)?)
+            }
+            Self::Custom(oracle) => {
+                ensure!(oracle.dimension() > 0, "there are no features");
+                Arc::clone(oracle)
+            }
+        })
     }
 }
 

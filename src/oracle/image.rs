@@ -1,0 +1,83 @@
+//! Linear images of sets.
+
+use std::sync::Arc;
+
+use super::check::{self, MOST_FEATURES};
+use super::coordinates::{length, nonzeros, rescaled, unit_of};
+use super::spectrum::{multiply, multiply_transposed};
+use super::{Atom, Oracle, sparse_dot};
+use crate::error::{At, Result};
+use crate::linalg::largest_magnitude;
+
+/// The points Ax for x in another set. It has that set's atoms, with new features.
+///
+/// ```
+/// use cantle::oracle::LinearImage;
+/// use cantle::{Oracle, Set};
+///
+/// // The total weight of two items out of three.
+/// let weight = LinearImage::new(Set::subset(3, 2).oracle()?, &[vec![4.0, 1.0, 2.0]])?;
+/// assert_eq!(weight.features(&weight.minimize(&[1.0])), [(0, 3.0)]);
+/// # Ok::<(), cantle::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct LinearImage {
+    set: Arc<dyn Oracle>,
+    rows: usize,
+    /// A, row by row.
+    matrix: Vec<f64>,
+    /// An upper bound on the norm of |A||x| over the set, where bars take entries' magnitudes.
+    radius: f64,
+}
+
+impl LinearImage {
+    /// The image of `set` under `matrix`, whose rows each have an entry per feature of the set.
+    pub fn new(set: Arc<dyn Oracle>, matrix: &[Vec<f64>]) -> Result<Self> {
+        let (rows, columns) = (matrix.len(), set.dimension());
+        check::count(columns, usize::MAX, "features").at("set")?;
+        check::count(rows, MOST_FEATURES, "rows").at("matrix")?;
+        check::vectors(matrix, columns).at("matrix")?;
+        let matrix = matrix.concat();
+        // Both the Frobenius norm and Schur's mean of the largest sums bound the spectral norm.
+        let magnitudes: Vec<f64> = matrix.iter().map(|entry| entry.abs()).collect();
+        let row_sum = largest_magnitude(&multiply(&magnitudes, &vec![1.0; columns]));
+        let column_sum = largest_magnitude(&multiply_transposed(&magnitudes, &vec![1.0; rows]));
+        let radius = length(&matrix).min(row_sum.sqrt() * column_sum.sqrt()) * set.radius();
+        Ok(Self { set, rows, matrix, radius })
+    }
+
+    /// Aᵀ · `direction`, in multiples of the direction's unit.
+    fn pulled_back(&self, direction: &[f64]) -> Vec<f64> {
+        multiply_transposed(&self.matrix, &rescaled(direction))
+    }
+}
+
+impl Oracle for LinearImage {
+    fn dimension(&self) -> usize {
+        self.rows
+    }
+
+    fn minimize(&self, direction: &[f64]) -> Atom {
+        self.set.minimize(&self.pulled_back(direction))
+    }
+
+    fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
+        let features = self.set.features(atom);
+        nonzeros(self.matrix.chunks(self.set.dimension()).map(|row| sparse_dot(&features, row)))
+    }
+
+    /// The set's own error, and the rounding of both products with A, whose terms may cancel.
+    fn error(&self, direction: &[f64], atom: &Atom) -> f64 {
+        let terms = (self.rows + self.set.dimension()) as f64;
+        self.set.error(&self.pulled_back(direction), atom) * unit_of(direction)
+            + terms * f64::EPSILON * self.radius * length(direction)
+    }
+
+    fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    fn count(&self) -> Option<String> {
+        self.set.count()
+    }
+}

@@ -1,0 +1,54 @@
+//! The subsets of one size.
+
+use num_bigint::BigUint;
+
+use super::check::{self, MOST_FEATURES};
+use super::coordinates::indicator;
+use super::{Atom, Oracle};
+use crate::error::{At, Result, ensure};
+
+pub(crate) struct Subset {
+    size: usize,
+    choose: usize,
+}
+
+impl Subset {
+    pub(crate) fn new(size: usize, choose: usize) -> Result<Self> {
+        check::count(size, MOST_FEATURES, "items").at("size")?;
+        ensure!(choose <= size, at "choose", "there is no way to choose {choose} of {size} items");
+        Ok(Self { size, choose })
+    }
+}
+
+impl Oracle for Subset {
+    fn dimension(&self) -> usize {
+        self.size
+    }
+
+    fn minimize(&self, direction: &[f64]) -> Atom {
+        let mut items: Vec<usize> = (0..self.size).collect();
+        if self.choose < self.size {
+            items.select_nth_unstable_by(self.choose, |&a, &b| {
+                direction[a].total_cmp(&direction[b]).then(a.cmp(&b))
+            });
+        }
+        let mut chosen = items[..self.choose].to_vec();
+        chosen.sort_unstable();
+        Atom::Indices(chosen)
+    }
+
+    fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
+        indicator(atom)
+    }
+
+    fn radius(&self) -> f64 {
+        (self.choose as f64).sqrt()
+    }
+
+    fn count(&self) -> Option<String> {
+        const MOST_FACTORS: usize = 5_000;
+        let factors = self.choose.min(self.size - self.choose);
+        let extend = |binomial: BigUint, k: usize| binomial * (self.size - k) / (k + 1);
+        (factors <= MOST_FACTORS).then(|| (0..factors).fold(1_u8.into(), extend).to_string())
+    }
+}
