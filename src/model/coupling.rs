@@ -48,6 +48,23 @@ impl Coupling {
         Self::Blocks(vec![Block { weight, table: Arc::new(table) }])
     }
 
+    /// Whether each side's features on each block are probabilities that sum to 1.
+    pub(crate) fn is_on_simplices(&self) -> bool {
+        matches!(self, Self::Blocks(blocks) if blocks.iter().all(|block| block.table.on_simplices))
+    }
+
+    /// About the multiplications in a product with a vector that has `non_zeros` entries.
+    pub(crate) fn work(&self, side: Side, non_zeros: usize) -> f64 {
+        match self {
+            Self::Diagonal(diagonal) => diagonal.len() as f64,
+            Self::Blocks(blocks) => {
+                let size = |side| blocks.iter().map(|block| block.table.size(side)).sum::<usize>();
+                let lines = size(side.other()).min(non_zeros + blocks.len());
+                (lines * (size(side) / blocks.len() + 20) + size(side.other())) as f64
+            }
+        }
+    }
+
     pub(crate) fn divide(&mut self, divisor: f64) {
         match self {
             Self::Diagonal(diagonal) => diagonal.iter_mut().for_each(|entry| *entry /= divisor),

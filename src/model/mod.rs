@@ -74,4 +74,10 @@ impl Model {
         add_scaled(&mut field, 1.0, &self.players[player].offset);
         field
     }
+
+    /// About the multiplications in [`field`](Self::field), at mixtures of this many atoms.
+    pub(crate) fn field_work(&self, player: usize, atoms: usize) -> f64 {
+        let pairs = self.pairs_of(player).map(|(pair, side, _)| pair.matrix.work(side, atoms));
+        pairs.chain(self.feedback.iter().map(|matrix| matrix.work(Side::Rows, atoms))).sum()
+    }
 }

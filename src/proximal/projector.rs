@@ -1,0 +1,43 @@
+//! One player's proximal step: in closed form where the set has one, and otherwise by the oracle.
+
+use std::sync::Arc;
+
+use super::effort::Effort;
+use super::metric::Metric;
+use super::vertex::Blend;
+use super::wolfe::{Task, Wolfe};
+use crate::method::Stop;
+use crate::oracle::Oracle;
+
+pub(super) struct Projector<'a> {
+    oracle: &'a dyn Oracle,
+    /// The multiple of the identity that serves as the metric of a closed-form projection.
+    stiffness: Option<f64>,
+    wolfe: Wolfe<'a>,
+}
+
+impl<'a> Projector<'a> {
+    pub(super) fn new(oracle: &'a dyn Oracle, metric: &Metric, is_round: bool, start: &Blend) -> Self {
+        let stiffness = is_round.then(|| metric.largest_eigenvalue()).filter(|value| *value > 0.0);
+        let wolfe = Wolfe::new(oracle, metric.clone(), Arc::clone(&start.parts[0].1));
+        Self { oracle, stiffness, wolfe }
+    }
+
+    pub(super) fn adopt(&mut self, start: &Blend, stop: &Stop, effort: &mut Effort) {
+        if self.stiffness.is_none() {
+            self.wolfe.adopt(start, stop, effort);
+        }
+    }
+
+    pub(super) fn project(&mut self, task: &Task, stop: &Stop, effort: &mut Effort) -> Blend {
+        let Some(stiffness) = self.stiffness else { return self.wolfe.project(task, stop, effort) };
+        let target: Vec<f64> = task.centre.iter().zip(task.slope).map(|(c, s)| c - s / stiffness).collect();
+        let is_finite = target.iter().all(|entry| entry.is_finite());
+        let nearest = is_finite.then(|| self.oracle.project(&target)).flatten();
+        let nearest = nearest.filter(|mixture| !mixture.entries().is_empty());
+        // Where the step is too long to compute, its limit is the best reply.
+        let nearest = nearest.unwrap_or_else(|| [(1.0, self.oracle.minimize(task.slope))].into_iter().collect());
+        effort.spend(3000.0 + 50.0 * target.len() as f64 + 1000.0 * nearest.entries().len() as f64);
+        Blend::of_mixture(self.oracle, &nearest)
+    }
+}

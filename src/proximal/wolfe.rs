@@ -1,0 +1,146 @@
+//! Projection by the oracle alone: Wolfe's nearest-point algorithm, warm-started.
+
+use std::sync::Arc;
+
+use super::effort::Effort;
+use super::metric::Metric;
+use super::vertex::{Blend, Vertex};
+use crate::linalg::{Cholesky, add_scaled, dot};
+use crate::method::Stop;
+use crate::oracle::Oracle;
+
+/// Added to the Gram matrix's diagonal, relative to it. A vertex that depends on the active ones
+/// then causes a long step along the dependence, which ends when it has pushed another out.
+const RIDGE: f64 = 1e-13;
+
+/// Minimise ⟨`slope`, p⟩ + ½|p − `centre`|² over the set.
+pub(super) struct Task<'a> {
+    pub(super) slope: &'a [f64],
+    pub(super) centre: &'a [f64],
+    /// Stop when no vertex lowers the linearised objective by this much.
+    pub(super) tolerance: f64,
+    pub(super) most_calls: usize,
+}
+
+pub(super) struct Wolfe<'a> {
+    oracle: &'a dyn Oracle,
+    metric: Metric,
+    /// Inner products are taken from here, lest a set far from 0 drown them in rounding.
+    origin: Arc<Vertex>,
+    vertices: Vec<Arc<Vertex>>,
+    weights: Vec<f64>,
+    /// L, where LLᵀ is the vertices' Gram matrix plus 11ᵀ.
+    factor: Cholesky,
+    /// L⁻¹1.
+    ones: Vec<f64>,
+    /// L⁻¹r, where r is the objective's slope along each weight, up to a common constant.
+    slopes: Vec<f64>,
+    point: Vec<f64>,
+    gradient: Vec<f64>,
+}
+
+impl<'a> Wolfe<'a> {
+    pub(super) fn new(oracle: &'a dyn Oracle, metric: Metric, origin: Arc<Vertex>) -> Self {
+        let (point, gradient) = (vec![0.0; oracle.dimension()], vec![0.0; oracle.dimension()]);
+        let (vertices, weights, ones, slopes, factor) = Default::default();
+        Self { oracle, metric, origin, vertices, weights, factor, ones, slopes, point, gradient }
+    }
+
+    /// Makes `start` the active set.
+    pub(super) fn adopt(&mut self, start: &Blend, stop: &Stop, effort: &mut Effort) {
+        (self.vertices, self.weights, self.ones, self.slopes, self.factor) = Default::default();
+        for (weight, vertex) in &start.parts {
+            self.enter(Arc::clone(vertex), *weight, 0.0, effort);
+            if stop.is_due() {
+                return;
+            }
+        }
+    }
+
+    pub(super) fn project(&mut self, task: &Task, stop: &Stop, effort: &mut Effort) -> Blend {
+        let level = self.update_gradient(task, effort);
+        self.slopes = self.vertices.iter().map(|v| v.dot(&self.gradient) - level).collect();
+        self.factor.forward(&mut self.slopes);
+        self.descend(stop, effort);
+        for _ in 0..task.most_calls {
+            let level = self.update_gradient(task, effort);
+            effort.call_oracle(self.oracle);
+            let vertex = Vertex::best_for(self.oracle, &self.gradient);
+            let slope = vertex.dot(&self.gradient) - level;
+            if slope >= -task.tolerance || self.vertices.contains(&vertex) || stop.is_due() {
+                break;
+            }
+            self.enter(vertex, 0.0, slope, effort);
+            self.descend(stop, effort);
+        }
+        Blend::new(self.weights.iter().copied().zip(self.vertices.clone()), self.point.len())
+    }
+
+    /// Computes the objective's gradient, and returns its inner product with the current point.
+    fn update_gradient(&mut self, task: &Task, effort: &mut Effort) -> f64 {
+        for (entry, centre) in self.point.iter_mut().zip(task.centre) {
+            *entry = -centre;
+        }
+        let total: f64 = self.weights.iter().sum();
+        for (vertex, weight) in self.vertices.iter().zip(&mut self.weights) {
+            *weight /= total;
+            vertex.add_to(&mut self.point, *weight);
+        }
+        self.gradient.copy_from_slice(task.slope);
+        self.metric.add_product(&self.point, &mut self.gradient);
+        effort.spend(self.metric.work(self.vertices.len() + self.origin.weight()));
+        dot(&self.gradient, &self.point) + dot(&self.gradient, task.centre)
+    }
+
+    /// Adds a vertex, when the active ones all have slope 0.
+    fn enter(&mut self, vertex: Arc<Vertex>, weight: f64, slope: f64, effort: &mut Effort) {
+        let (offset, image) = (&mut self.point, &mut self.gradient);
+        offset.fill(0.0);
+        image.fill(0.0);
+        vertex.add_to(offset, 1.0);
+        self.origin.add_to(offset, -1.0);
+        self.metric.add_product(offset, image);
+        let shift = 1.0 - self.origin.dot(image);
+        let mut row: Vec<f64> = self.vertices.iter().map(|other| other.dot(image) + shift).collect();
+        self.factor.forward(&mut row);
+
+        let square = dot(offset, image) + 1.0;
+        let ridge = RIDGE * (square + shift.abs());
+        let diagonal = ((square - dot(&row, &row)).max(0.0) + ridge).sqrt();
+        self.factor.push(&row, diagonal);
+        self.ones.push((1.0 - dot(&row, &self.ones)) / diagonal);
+        self.slopes.push(slope / diagonal);
+        effort.spend((row.len() * (row.len() / 2 + 8 * vertex.weight())) as f64);
+        self.vertices.push(vertex);
+        self.weights.push(weight);
+    }
+
+    /// Moves to the best point of the active vertices' hull, dropping those it leaves behind.
+    fn descend(&mut self, stop: &Stop, effort: &mut Effort) {
+        loop {
+            // The Newton step keeps the weights' sum, so it ignores the slopes' part along 1.
+            let constant = dot(&self.ones, &self.slopes) / dot(&self.ones, &self.ones);
+            add_scaled(&mut self.slopes, -constant, &self.ones);
+            let mut ascent = self.slopes.clone();
+            self.factor.backward(&mut ascent);
+            effort.spend((ascent.len() * (ascent.len() + 50)) as f64);
+
+            let (mut length, mut blocking) = (1.0, None);
+            for (index, (&weight, &fall)) in self.weights.iter().zip(&ascent).enumerate() {
+                if weight < length * fall {
+                    (length, blocking) = (weight / fall, Some(index));
+                }
+            }
+            for (weight, fall) in self.weights.iter_mut().zip(&ascent) {
+                *weight = (*weight - length * fall).max(0.0);
+            }
+            self.slopes.iter_mut().for_each(|slope| *slope *= 1.0 - length);
+            let Some(index) = blocking.filter(|_| self.weights.len() > 1 && !stop.is_due()) else {
+                return;
+            };
+            self.factor.remove(index, [&mut self.ones, &mut self.slopes]);
+            self.vertices.remove(index);
+            self.weights.remove(index);
+        }
+    }
+}
