@@ -22,12 +22,11 @@ pub(super) fn count(count: usize, most: usize, things: &str) -> Result<()> {
     at_most(count, most, things)
 }
 
-/// Refuses a matrix shape that is empty or has more than `most` entries, and returns their number.
-pub(super) fn shape(rows: usize, columns: usize, most: usize) -> Result<usize> {
-    count(rows, most, "rows").at("rows")?;
-    count(columns, most, "columns").at("columns")?;
-    at_most(rows.saturating_mul(columns), most, "entries").at("columns")?;
-    Ok(rows * columns)
+/// Refuses a matrix shape that is empty, has a side above `longest`, or has too many entries.
+pub(super) fn shape(rows: usize, columns: usize, longest: usize, most: usize) -> Result<()> {
+    count(rows, longest, "rows").at("rows")?;
+    count(columns, longest, "columns").at("columns")?;
+    at_most(rows.saturating_mul(columns), most, "entries").at("columns")
 }
 
 /// Refuses a vector of another length, or with an entry that is not a number of sane size.

@@ -1,6 +1,7 @@
 //! Sets known only through a linear minimization oracle.
 //!
-//! [`Set`](crate::Set) describes the built-in ones. Implement [`Oracle`] to add your own.
+//! [`Set`](crate::Set) describes the built-in ones. Implement [`Oracle`] to add your own, and
+//! combine sets with [`Product`] and [`LinearImage`]. [`Lanczos`] serves matrices too large to form.
 
 mod assignment;
 mod atom;
@@ -48,6 +49,32 @@ pub(crate) use tv_ball::TvBall;
 ///
 /// The set is the convex hull of the feature vectors of its [`Atom`]s. In a game, the atoms are a
 /// player's pure strategies and the oracle finds a best reply.
+///
+/// ```
+/// use cantle::{Atom, Game, Oracle, Pair, Player, Problem, Set, Settings};
+///
+/// /// A guard watches 3 neighbouring gates of the 10 round a wall. An atom names the first.
+/// struct Watch;
+///
+/// impl Oracle for Watch {
+///     fn dimension(&self) -> usize {
+///         10
+///     }
+///     fn minimize(&self, direction: &[f64]) -> Atom {
+///         let cost = |first: usize| (first..first + 3).map(|g| direction[g % 10]).sum::<f64>();
+///         Atom::Indices((0..10).min_by(|&a, &b| cost(a).total_cmp(&cost(b))).into_iter().collect())
+///     }
+///     fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
+///         (0..3).map(|k| ((atom.indices()[0] + k) % 10, 1.0)).collect()
+///     }
+/// }
+///
+/// let players = [Player::new("guard", Set::custom(Watch)), Player::new("spy", Set::simplex(10))];
+/// let game = Game::new(players, [Pair::diagonal("guard", "spy", [1.0; 10])]);
+/// let solution = Problem::from(game).solve(&Settings::default())?;
+/// assert!((solution.value.unwrap() - 0.3).abs() < 1e-8);
+/// # Ok::<(), cantle::Error>(())
+/// ```
 pub trait Oracle: Send + Sync {
     /// The length of a feature vector.
     fn dimension(&self) -> usize;

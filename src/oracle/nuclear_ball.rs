@@ -18,7 +18,7 @@ pub(crate) struct NuclearBall {
 
 impl NuclearBall {
     pub(crate) fn new(rows: usize, columns: usize, radius: f64) -> Result<Self> {
-        check::shape(rows, columns, MOST_FEATURES)?;
+        check::shape(rows, columns, MOST_FEATURES, MOST_FEATURES)?;
         check::extent(radius).at("radius")?;
         Ok(Self { rows, columns, radius })
     }

@@ -5,7 +5,7 @@ use nalgebra::{Cholesky, DMatrix};
 use crate::linalg::{add_scaled, dot, vectorized};
 
 /// The most rows × columns × shorter side for which a full factorisation counts as cheap.
-pub(super) const MOST_FACTORING_WORK: usize = 1 << 24;
+pub(super) const MOST_FACTORING_WORK: usize = 1 << 26;
 
 /// A · `vector`, for A given row by row.
 pub(super) fn multiply(matrix: &[f64], vector: &[f64]) -> Vec<f64> {

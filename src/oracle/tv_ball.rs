@@ -9,6 +9,8 @@ use super::{Atom, Oracle, check};
 use crate::error::{At, Result};
 
 const MOST_PIXELS: usize = 1 << 16;
+/// On a long thin grid the flow takes time quadratic in the length.
+const LONGEST_SIDE: usize = 4096;
 /// A direction is cut to whole multiples of its unit over this, and the rest is exact. Sums reach
 /// 4 · `MOST_PIXELS`² times it, which an `i128` holds.
 const RESOLUTION: f64 = (1_u128 << 90) as f64;
@@ -21,7 +23,7 @@ pub(crate) struct TvBall {
 
 impl TvBall {
     pub(crate) fn new(rows: usize, columns: usize, radius: f64) -> Result<Self> {
-        check::shape(rows, columns, MOST_PIXELS)?;
+        check::shape(rows, columns, LONGEST_SIDE, MOST_PIXELS)?;
         check::extent(radius).at("radius")?;
         Ok(Self { grid: Grid::new(rows, columns), shorter_side: rows.min(columns), radius })
     }

@@ -7,6 +7,8 @@ mod cases;
 mod combined;
 mod continuous;
 mod errors;
+mod examples;
 mod finite;
+mod games;
 mod spectral;
 mod total_variation;
