@@ -84,30 +84,30 @@ impl<'a> Keys<'a> {
         }
     }
 
-    /// Refuses a key that is not known, or that is given twice.
-    pub(super) fn only(self, known: &[&str]) -> Result<Self> {
-        for (index, (key, _)) in self.0.iter().enumerate() {
-            if !known.contains(&key.as_str()) {
-                let is_plain = quoted(key) == format!("\"{key}\"");
-                let error = unknown("key", key, known);
-                return Err(if is_plain { error.at(key) } else { error });
-            }
-            ensure!(Self(&self.0[..index]).find(key).is_none(), at key, "the key is given twice");
-        }
-        Ok(self)
+    pub(super) fn first_unknown(self, known: &[&str]) -> Option<&'a str> {
+        self.0.iter().map(|entry| entry.0.as_str()).find(|key| !known.contains(key))
     }
 
-    fn find(self, key: &str) -> Option<&'a Node> {
-        self.0.iter().find(|entry| entry.0 == key).map(|entry| &entry.1)
+    /// Refuses a key that is not known.
+    pub(super) fn only(self, known: &[&str]) -> Result<Self> {
+        let Some(key) = self.first_unknown(known) else { return Ok(self) };
+        let error = unknown("key", key, known);
+        let is_plain = quoted(key) == format!("\"{key}\"");
+        Err(if is_plain { error.at(key) } else { error })
+    }
+
+    fn values(self, key: &str) -> impl Iterator<Item = &'a Node> {
+        self.0.iter().filter(move |entry| entry.0 == key).map(|entry| &entry.1)
     }
 
     /// Whether the key has a value. JSON's null counts as none.
     pub(super) fn has(self, key: &str) -> bool {
-        !matches!(self.find(key), None | Some(Node::Null))
+        self.values(key).any(|node| !matches!(node, Node::Null))
     }
 
     pub(super) fn with<T>(self, key: &str, read: impl FnOnce(&'a Node) -> Result<T>) -> Result<T> {
-        let node = self.find(key).ok_or_else(|| {
+        ensure!(self.values(key).count() <= 1, at key, "the key is given twice");
+        let node = self.values(key).next().ok_or_else(|| {
             let is_like = |other: &str| strsim::osa_distance(&other.to_lowercase(), key) <= 1;
             let typo = self.0.iter().find(|entry| entry.0.len() < 40 && is_like(&entry.0));
             typo.map_or_else(

@@ -22,11 +22,13 @@ mod node;
 mod number;
 mod options;
 mod problem_file;
+mod solution_file;
 mod table;
 mod text;
 
 pub use options::{Decimal, Delimiter, ReadOptions};
 pub use problem_file::{Format, ProblemFile, Source, parse_problem, read_problem};
+pub use solution_file::read_claim;
 
 /// The newest version of the problem and solution formats.
 const VERSION: usize = 1;

@@ -23,7 +23,7 @@ pub enum Format {
 }
 
 impl Format {
-    fn of(path: &Path) -> Result<Self> {
+    pub(super) fn of(path: &Path) -> Result<Self> {
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("toml") => Ok(Self::Toml),
             Some("json") => Ok(Self::Json),

@@ -43,8 +43,8 @@ fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Text> {
         None => match String::from_utf8(bytes) {
             Ok(content) => (content, None),
             Err(error) => {
-                let warning = "not UTF-8, so read as windows-1252; if names look wrong, name the \
-                               code page with --encoding";
+                let warning = "not UTF-8, so read as windows-1252; if names look wrong, save it as \
+                               UTF-8 or name the problem's code page with --encoding";
                 (decode_as(error.as_bytes(), WINDOWS_1252)?, Some(warning.to_owned()))
             }
         },

@@ -8,10 +8,46 @@ use cantle::format::{Decimal, Delimiter, ReadOptions};
 use cantle::{Method, Settings};
 use clap::builder::{BoolishValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueHint};
+use clap_complete::Shell;
+
+use crate::example;
+
+const EXAMPLES: &str = "\
+Examples:
+  cantle example blotto > game.toml
+  cantle solve game.toml --output solution.json --plot strategies.svg
+  cantle verify game.toml solution.json
+  cantle sample solution.json --count 7
+
+Exit status:
+  0  solved or verified
+  1  stopped short of the tolerance, or a claim failed verification
+  2  bad input or usage";
+
+const SOLVE_EXAMPLES: &str = "\
+Examples:
+  cantle solve game.toml
+  cantle solve payoffs.csv --json
+  cantle solve game.toml --tol 1e-4 --time-limit 60 --output plans.csv
+  cantle solve game.toml --method ellipsoid --trace trace.csv --plot run.svg";
+
+const VERIFY_EXAMPLES: &str = "\
+Example:
+  cantle solve game.toml --output solution.json
+  cantle verify game.toml solution.json";
+
+const RESPOND_EXAMPLES: &str = r#"Example:
+  cantle respond game.toml plans.json
+
+where plans.json has a mixture for each player:
+  {"players": [
+    {"mixture": [{"probability": 1, "strategy": [2, 2, 2]}]},
+    {"mixture": [{"probability": "1/3", "strategy": [5, 0, 0]},
+                 {"probability": "2/3", "strategy": [1, 2, 2]}]}]}"#;
 
 /// Solves huge structured zero-sum games, with bounds that anyone can check.
 #[derive(Parser)]
-#[command(name = "cantle", version)]
+#[command(name = "cantle", version, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -19,8 +55,59 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Solve a problem
+    /// Find optimal mixed strategies, the value and its bounds
+    #[command(after_help = SOLVE_EXAMPLES)]
     Solve(Solve),
+    /// Recompute a solution's bounds rigorously, and check what it claims
+    #[command(after_help = VERIFY_EXAMPLES)]
+    Verify(Check),
+    /// Find each player's best reply to given mixtures, and what it gains
+    #[command(after_help = RESPOND_EXAMPLES)]
+    Respond(Check),
+    /// Draw pure strategies to play from a solution, as a CSV table
+    #[command(after_help = "Example:\n  cantle sample solution.json --count 7 --seed 1")]
+    Sample(Sample),
+    /// List the built-in problems, or print one
+    #[command(after_help = "Example:\n  cantle example blotto > game.toml")]
+    Example {
+        /// The problem to print
+        #[arg(value_parser = PossibleValuesParser::new(example::names()))]
+        name: Option<String>,
+    },
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(cantle completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// A .toml, .json, .csv, .tsv, .txt or .nfg file
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub problem: PathBuf,
+    /// A JSON file with a mixture for each player
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub solution: PathBuf,
+    /// Print the result as JSON, and nothing else
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Sample {
+    /// A JSON file with a mixture for each player
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub solution: PathBuf,
+    /// How many strategies to draw for each player
+    #[arg(long, short = 'n', value_name = "N", default_value_t = 1)]
+    pub count: u64,
+    /// Makes the draws repeatable, and so predictable [default: random]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
 }
 
 #[derive(Args)]
@@ -29,7 +116,7 @@ pub struct Solve {
     #[arg(value_hint = ValueHint::FilePath)]
     pub problem: PathBuf,
     /// How to solve it
-    #[arg(long, value_name = "M", default_value = "auto", ignore_case = true, value_parser = method())]
+    #[arg(long, value_name = "M", default_value = "auto", value_parser = method())]
     method: Method,
     /// Stop at gap ≤ R × scale, the spread of the payoffs [default: 1e-9]
     #[arg(long, value_name = "R", allow_hyphen_values = true, value_parser = non_negative)]
@@ -46,6 +133,15 @@ pub struct Solve {
     /// Use at most this many threads; the answer is the same [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+    /// Write the solution as JSON, or as a table if FILE ends in .csv
+    #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Write the bounds at each step as a table
+    #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
+    pub trace: Option<PathBuf>,
+    /// Draw the strategies and the convergence
+    #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
+    pub plot: Option<PathBuf>,
     /// Print the solution as JSON, and nothing else
     #[arg(long)]
     pub json: bool,
@@ -69,8 +165,8 @@ impl Solve {
 #[command(next_help_heading = "Reading files (each is detected unless the file is ambiguous)")]
 pub struct Reading {
     /// The code page of a file that is not Unicode, such as windows-1251
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
+    #[arg(long, value_name = "NAME", value_parser = encoding)]
+    encoding: Option<ReadOptions>,
     /// What separates a table's cells: comma, semicolon, tab, pipe or space
     #[arg(long, value_name = "NAME")]
     delimiter: Option<Delimiter>,
@@ -78,10 +174,12 @@ pub struct Reading {
     #[arg(long, value_name = "MARK")]
     decimal: Option<Decimal>,
     /// Whether a table's first row names the columns
-    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
+    #[arg(hide_possible_values = true)]
     header: Option<bool>,
     /// Whether a matrix's first column names the rows
-    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
+    #[arg(hide_possible_values = true)]
     labels: Option<bool>,
     /// Ignore this many lines above a table
     #[arg(long, value_name = "LINES")]
@@ -89,13 +187,13 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn options(&self) -> cantle::Result<ReadOptions> {
-        let options = set(ReadOptions::default(), self.delimiter, ReadOptions::delimiter);
+    pub fn options(&self) -> ReadOptions {
+        let options =
+            set(self.encoding.unwrap_or_default(), self.delimiter, ReadOptions::delimiter);
         let options = set(options, self.decimal, ReadOptions::decimal);
         let options = set(options, self.header, ReadOptions::header);
         let options = set(options, self.labels, ReadOptions::labels);
-        let options = set(options, self.skip, ReadOptions::skip);
-        self.encoding.as_ref().map_or(Ok(options), |name| options.encoding(name))
+        set(options, self.skip, ReadOptions::skip)
     }
 }
 
@@ -114,7 +212,11 @@ fn method() -> impl TypedValueParser<Value = Method> {
         ("nerml", "the level method with restricted memory"),
     ];
     PossibleValuesParser::new(methods.map(|(name, help)| PossibleValue::new(name).help(help)))
-        .try_map(|name| serde_json::from_value(name.to_lowercase().into()))
+        .try_map(|name| serde_json::from_value(name.into()))
+}
+
+fn encoding(name: &str) -> cantle::Result<ReadOptions> {
+    ReadOptions::default().encoding(name)
 }
 
 fn non_negative(text: &str) -> Result<f64, &'static str> {

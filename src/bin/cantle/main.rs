@@ -1,26 +1,51 @@
-//! The `cantle` command.
+//! The `cantle` command: arguments, printing, progress and signals around the library.
 
 mod arguments;
+mod check;
+mod destination;
+mod example;
+mod export;
+mod numbers;
+mod picture;
+mod portrait;
+mod sample;
+mod solve;
+mod summary;
+mod terminal;
 
 use std::process::ExitCode;
 
-use cantle::Status;
-use cantle::format::ProblemFile;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
-use arguments::{Arguments, Command, Solve};
+use arguments::{Arguments, Command};
+
+/// Any failure is bad input or usage.
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 fn main() -> ExitCode {
-    let Command::Solve(arguments) = Arguments::parse().command;
-    solve(&arguments).unwrap_or_else(|error| {
-        eprintln!("error: {error}");
-        ExitCode::from(2)
-    })
+    match run(Arguments::parse().command) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(1),
+        Err(error) => {
+            terminal::tell("error", error);
+            ExitCode::from(2)
+        }
+    }
 }
 
-fn solve(arguments: &Solve) -> Result<ExitCode, Box<dyn std::error::Error>> {
-    let file = ProblemFile::read(&arguments.problem, arguments.reading.options()?)?;
-    let solution = file.problem().solve(&arguments.settings()).map_err(|e| file.locate(e))?;
-    println!("{}", serde_json::to_string(&solution)?);
-    Ok(ExitCode::from(u8::from(solution.status != Status::Solved)))
+/// Runs a command, and tells whether it reached its goal.
+fn run(command: Command) -> Result<bool> {
+    match command {
+        Command::Solve(arguments) => return solve::run(&arguments),
+        Command::Verify(arguments) => return check::verify(&arguments),
+        Command::Respond(arguments) => check::respond(&arguments)?,
+        Command::Sample(arguments) => sample::run(&arguments)?,
+        Command::Example { name } => terminal::print(example::text(name.as_deref()))?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cantle", &mut script);
+            terminal::print(script)?;
+        }
+    }
+    Ok(true)
 }

@@ -1,0 +1,128 @@
+//! Reading mixtures, from a solution file or as a user types them.
+
+use std::path::Path;
+
+use super::document::{Document, Syntax};
+use super::keys::{FromNode, Keys, list};
+use super::node::Node;
+use super::{Decimal, Format, Source, number, text};
+use crate::error::{Error, Result, ensure};
+use crate::oracle::Atom;
+use crate::problem::{GapKind, Play, PlayerSolution};
+use crate::verify::Claim;
+
+/// Reads a solution file, of which only `players[].mixture` is required.
+///
+/// It is JSON, or TOML if its name ends in `.toml`. Unknown keys are skipped, with a warning in the
+/// [`Source`]. For all of a file that `solve` wrote, deserialise a [`Solution`](crate::Solution).
+pub fn read_claim(path: impl AsRef<Path>) -> Result<(Claim, Source)> {
+    let path = path.as_ref();
+    let read = || {
+        let text = text::read(path, None)?;
+        let syntax = match Format::of(path) {
+            Ok(Format::Toml) => Syntax::Toml,
+            Ok(Format::Table) if !text.content.trim_start().starts_with('{') => {
+                return Err(Error::invalid("a solution must be JSON; a table is only for reading"));
+            }
+            _ => Syntax::Json,
+        };
+        let document = Document { syntax, text: text.content };
+        let mut reader = Reader::default();
+        let claim = reader.claim(&document.parse()?).map_err(|error| document.locate(error))?;
+        let warning = reader.skipped.map(|key| format!("skipped an {key}")).or(text.warning);
+        Ok((claim, Source { path: path.to_owned(), layout: None, warning }))
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+#[derive(Default)]
+struct Reader {
+    /// The complaint about the first unknown key.
+    skipped: Option<Error>,
+}
+
+impl Reader {
+    fn keys<'a>(&mut self, node: &'a Node, known: &[&str]) -> Result<Keys<'a>> {
+        let keys = Keys::of(node)?;
+        if self.skipped.is_none() {
+            self.skipped = keys.first_unknown(known).map(|key| text::unknown("key", key, known));
+        }
+        Ok(keys)
+    }
+
+    fn claim(&mut self, node: &Node) -> Result<Claim> {
+        let checked = ["format", "value", "lower", "upper", "gap", "gap_kind", "fields", "players"];
+        let unchecked = [
+            "$schema",
+            "status",
+            "method",
+            "residual",
+            "scale",
+            "iterations",
+            "oracle_calls",
+            "seconds",
+        ];
+        let keys = self.keys(node, &[checked, unchecked].concat())?;
+        keys.check_version()?;
+        ensure!(!keys.has("kind"), "this is a problem file, where a solution was expected");
+        let gap_kinds = [("strong", GapKind::Strong), ("residual", GapKind::Residual)];
+        Ok(Claim {
+            value: keys.optional("value")?,
+            lower: keys.optional("lower")?,
+            upper: keys.optional("upper")?,
+            gap: keys.optional("gap")?,
+            gap_kind: keys
+                .has("gap_kind")
+                .then(|| keys.choice("gap_kind", &gap_kinds))
+                .transpose()?,
+            fields: keys.optional("fields")?.unwrap_or_default(),
+            players: keys.with("players", |node| list(node, |node| self.player(node)))?,
+        })
+    }
+
+    fn player(&mut self, node: &Node) -> Result<PlayerSolution> {
+        let keys = self.keys(node, &["name", "pure_strategies", "payoff", "regret", "mixture"])?;
+        Ok(PlayerSolution {
+            name: keys.optional("name")?.unwrap_or_default(),
+            pure_strategies: keys.optional("pure_strategies")?,
+            payoff: keys.optional("payoff")?,
+            regret: keys.optional("regret")?,
+            mixture: keys.with("mixture", |node| list(node, |node| self.play(node)))?,
+        })
+    }
+
+    fn play(&mut self, node: &Node) -> Result<Play> {
+        let keys = self.keys(node, &["probability", "strategy", "modes", "label"])?;
+        Ok(Play {
+            probability: keys.with("probability", probability)?,
+            strategy: keys.get("strategy")?,
+            modes: keys.optional("modes")?,
+            label: keys.optional("label")?,
+        })
+    }
+}
+
+/// A number, or a fraction in quotes, since a third has no decimal form.
+fn probability(node: &Node) -> Result<f64> {
+    let fraction = match node {
+        Node::Text(text) if text.contains('/') => number::parse(text, Decimal::Point),
+        _ => None,
+    };
+    fraction.filter(|fraction| fraction.is_finite()).map_or_else(|| f64::from_node(node), Ok)
+}
+
+impl FromNode for Atom {
+    fn from_node(node: &Node) -> Result<Self> {
+        let Ok(keys) = Keys::of(node) else { return Vec::from_node(node).map(Self::Indices) };
+        Ok(
+            match keys
+                .only(&["point", "left", "right", "parts"])?
+                .one_of(&["point", "left", "parts"])?
+            {
+                "point" => Self::Point { point: keys.only(&["point"])?.get("point")? },
+                "left" => Self::RankOne { left: keys.get("left")?, right: keys.get("right")? },
+                _ => Self::Tuple { parts: keys.only(&["parts"])?.get("parts")? },
+            },
+        )
+    }
+}
