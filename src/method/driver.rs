@@ -9,6 +9,7 @@ use std::time::Instant;
 use serde::{Deserialize, Serialize};
 
 use super::Settings;
+use crate::certificate::Cancel;
 use crate::error::Result;
 
 /// Why a run ended.
@@ -95,6 +96,11 @@ pub(crate) struct Stop {
 impl Stop {
     pub(crate) fn is_due(&self) -> bool {
         self.reason().is_some()
+    }
+
+    pub(super) fn to_cancel(&self) -> Cancel {
+        let stop = self.clone();
+        Arc::new(move || stop.is_due())
     }
 
     fn reason(&self) -> Option<Status> {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use crate::certificate::Geometry;
 use crate::error::{Result, ensure};
 
 /// A way to solve a problem.
@@ -36,6 +37,17 @@ impl fmt::Display for Method {
     }
 }
 
+/// How the Ellipsoid method builds its certificates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Certifier {
+    /// The certificate of least residual, from a conic program (paper, appendix A.5).
+    #[default]
+    Best,
+    /// The original one of Nemirovski, Onn and Rothblum, from a backward pass over the steps.
+    BackwardPass,
+}
+
 #[derive(Clone, Copy, Debug)]
 enum Target {
     Relative(f64),
@@ -52,6 +64,10 @@ pub struct Settings {
     pub(crate) max_iterations: Option<u64>,
     pub(crate) threads: Option<usize>,
     pub(crate) interrupt: Option<Arc<AtomicBool>>,
+    pub(super) certifier: Certifier,
+    pub(super) geometry: Geometry,
+    pub(super) horizon: u64,
+    pub(super) memory: usize,
 }
 
 impl Default for Settings {
@@ -63,6 +79,10 @@ impl Default for Settings {
             max_iterations: None,
             threads: None,
             interrupt: None,
+            certifier: Certifier::Best,
+            geometry: Geometry::Euclidean,
+            horizon: 16,
+            memory: 16,
         }
     }
 }
@@ -105,6 +125,27 @@ impl Settings {
         Self { interrupt: Some(flag), ..self }
     }
 
+    /// Chooses the Ellipsoid method's certificates. The default is [`Certifier::Best`].
+    pub fn certifier(self, certifier: Certifier) -> Self {
+        Self { certifier, ..self }
+    }
+
+    /// Chooses the distance of Mirror Descent and NERML. The default is [`Geometry::Euclidean`].
+    pub fn geometry(self, geometry: Geometry) -> Self {
+        Self { geometry, ..self }
+    }
+
+    /// Tunes Mirror Descent's steps for a run of this length. Each time that it gets there, it
+    /// starts afresh with twice the horizon. The default is 16.
+    pub fn horizon(self, horizon: u64) -> Self {
+        Self { horizon, ..self }
+    }
+
+    /// Lets NERML keep this many cuts, from 1 to 256. The default is 16.
+    pub fn memory(self, memory: usize) -> Self {
+        Self { memory, ..self }
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         let (name, value) = match self.target {
             Target::Relative(tolerance) => ("tolerance", tolerance),
@@ -115,6 +156,8 @@ impl Settings {
             "the {name} must be finite and at least 0, not {value}"
         );
         ensure!(self.threads != Some(0), "the number of threads must be at least 1");
+        ensure!(self.horizon > 0, "the horizon must be at least 1");
+        ensure!((1..=256).contains(&self.memory), "the memory must be from 1 to 256 cuts");
         Ok(())
     }
 

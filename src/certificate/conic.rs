@@ -1,0 +1,198 @@
+//! The two conic programs over a bundle of cuts, as Clarabel takes them.
+
+use std::sync::Arc;
+
+use clarabel::algebra::CscMatrix;
+use clarabel::solver::{
+    DefaultInfo, DefaultSettings, DefaultSolution, DefaultSolver, IPSolver, SolverStatus,
+    SupportedConeT as Cone,
+};
+
+use super::{Cancel, Cut, Domain, Factor, Geometry};
+use crate::linalg::largest_magnitude;
+
+/// Coordinates z in which the programs are well scaled: y = `anchor` + `steps` ∘ z.
+///
+/// Near a solution the cuts' values are tiny and their slopes are not. Clarabel's tolerances are
+/// absolute there, so the frame sits at a recent point and magnifies its surroundings.
+pub(crate) struct Frame<'a> {
+    domain: &'a Domain,
+    anchor: &'a [f64],
+    extents: Vec<f64>,
+    steps: Vec<f64>,
+    /// The size of the cuts' values that counts as 1.
+    unit: f64,
+    cancel: &'a Cancel,
+}
+
+/// A program's solution, and a multiplier for each cut.
+pub(crate) struct Optimum {
+    pub(crate) point: Vec<f64>,
+    pub(crate) multipliers: Vec<f64>,
+}
+
+/// Rows `constant − Σ coefficient · variable`, which lie in a sequence of cones.
+#[derive(Default)]
+struct Constraints {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    coefficients: Vec<f64>,
+    constants: Vec<f64>,
+    cones: Vec<Cone<f64>>,
+}
+
+impl Constraints {
+    fn push(&mut self, constant: f64, terms: impl IntoIterator<Item = (usize, f64)>) {
+        for (column, coefficient) in terms.into_iter().filter(|term| term.1 != 0.0) {
+            self.rows.push(self.constants.len());
+            self.columns.push(column);
+            self.coefficients.push(coefficient);
+        }
+        self.constants.push(constant);
+    }
+}
+
+impl<'a> Frame<'a> {
+    /// A frame for `cuts`, whose best residual is expected to be about `residual`.
+    pub(crate) fn new(
+        domain: &'a Domain,
+        cuts: &[&Cut],
+        anchor: &'a [f64],
+        residual: f64,
+        cancel: &'a Cancel,
+    ) -> Self {
+        let extents = domain.extents();
+        let changes = cuts.iter().flat_map(|cut| cut.slope.iter().zip(&extents));
+        let spread = changes.fold(residual.max(1e-300), |most, (g, e)| most.max((g * e).abs()));
+        let zoom = (residual / spread).max(f64::EPSILON).sqrt();
+        let steps = extents.iter().map(|extent| extent * zoom).collect();
+        Self { domain, anchor, extents, steps, unit: spread * zoom, cancel }
+    }
+
+    /// Maximises the least of the cuts. The multipliers are the best certificate.
+    pub(super) fn highest_point(&self, cuts: &[&Cut]) -> Option<Optimum> {
+        let height = self.steps.len();
+        let mut costs = vec![0.0; height + 1];
+        costs[height] = -1.0;
+        let constraints = self.constraints(cuts, 0.0, Some((height, 1.0)));
+        self.solve(&[], &costs, constraints, cuts.len())
+    }
+
+    /// The point nearest to `centre` at which every cut is at least `level`.
+    pub(crate) fn nearest_point(
+        &self,
+        cuts: &[&Cut],
+        level: f64,
+        centre: &[f64],
+        geometry: Geometry,
+    ) -> Option<Optimum> {
+        let mut constraints = self.constraints(cuts, level, None);
+        let (mut curvatures, mut costs) = (vec![0.0; centre.len()], vec![0.0; centre.len()]);
+        for (factor, place) in self.domain.factors() {
+            for j in place {
+                if geometry.is_entropy_on(factor) {
+                    // A new variable r ≥ y ln(y / c), which says that (−r, y, c) is in the cone.
+                    constraints.push(0.0, [(costs.len(), 1.0)]);
+                    constraints.push(self.anchor[j], [(j, -self.steps[j])]);
+                    constraints.push(centre[j], []);
+                    constraints.cones.push(Cone::ExponentialConeT());
+                    costs.push(1.0);
+                } else {
+                    curvatures[j] = self.steps[j].powi(2);
+                    costs[j] = self.steps[j] * (self.anchor[j] - centre[j]);
+                }
+            }
+        }
+        let size = largest_magnitude(&curvatures).max(largest_magnitude(&costs));
+        curvatures.iter_mut().chain(&mut costs).for_each(|entry| *entry /= size);
+        self.solve(&curvatures, &costs, constraints, cuts.len())
+    }
+
+    /// Each cut is at least `level` plus the `extra` term, and the point lies in the domain.
+    fn constraints(&self, cuts: &[&Cut], level: f64, extra: Option<(usize, f64)>) -> Constraints {
+        let mut constraints = Constraints::default();
+        for cut in cuts {
+            let slope = cut.slope.iter().zip(&self.steps).map(|(g, step)| g * step / self.unit);
+            constraints
+                .push((cut.at(self.anchor) - level) / self.unit, slope.enumerate().chain(extra));
+        }
+        constraints.cones.push(Cone::NonnegativeConeT(cuts.len()));
+        for (factor, place) in self.domain.factors() {
+            // Coordinate j's distance from `origin`, times `sign`, in multiples of its extent.
+            let mut push = |constant: f64, sign: f64, j: usize, origin: f64| {
+                let factor = if self.extents[j] > 0.0 { sign / self.extents[j] } else { 0.0 };
+                let constant = constant + factor * (self.anchor[j] - origin);
+                constraints.push(constant, [(j, -factor * self.steps[j])]);
+            };
+            match factor {
+                Factor::Ball { .. } => {
+                    push(1.0, 0.0, place.start, 0.0);
+                    place.clone().for_each(|j| push(0.0, 1.0, j, 0.0));
+                    constraints.cones.push(Cone::SecondOrderConeT(place.len() + 1));
+                }
+                Factor::Box { middle, .. } => {
+                    for (j, &middle) in place.clone().zip(middle) {
+                        push(1.0, 1.0, j, middle);
+                        push(1.0, -1.0, j, middle);
+                    }
+                    constraints.cones.push(Cone::NonnegativeConeT(2 * place.len()));
+                }
+                Factor::Simplex => {
+                    place.clone().for_each(|j| push(0.0, 1.0, j, 0.0));
+                    constraints.push(0.0, place.clone().map(|j| (j, 1.0)));
+                    constraints
+                        .cones
+                        .extend([Cone::NonnegativeConeT(place.len()), Cone::ZeroConeT(1)]);
+                }
+            }
+        }
+        constraints
+    }
+
+    /// Minimises ½ Σ curvature · z² + ⟨costs, z⟩. There is no optimum if Clarabel fails.
+    fn solve(
+        &self,
+        curvatures: &[f64],
+        costs: &[f64],
+        constraints: Constraints,
+        cuts: usize,
+    ) -> Option<Optimum> {
+        let solution = run_clarabel(curvatures, costs, constraints, self.cancel)?;
+        let moves = self.anchor.iter().zip(&self.steps).zip(&solution.x);
+        let mut point: Vec<f64> = moves.map(|((anchor, step), z)| anchor + step * z).collect();
+        self.domain.check(&point, "the optimum").ok()?;
+        self.domain.project(&mut point);
+        Some(Optimum { point, multipliers: solution.z[..cuts].to_vec() })
+    }
+}
+
+fn run_clarabel(
+    curvatures: &[f64],
+    costs: &[f64],
+    constraints: Constraints,
+    cancel: &Cancel,
+) -> Option<DefaultSolution<f64>> {
+    const TOLERANCE: f64 = 1e-10;
+    let Constraints { rows, columns, coefficients, constants, cones } = constraints;
+    let (size, diagonal) = (costs.len(), Vec::from_iter(0..curvatures.len()));
+    let hessian =
+        CscMatrix::new_from_triplets(size, size, diagonal.clone(), diagonal, curvatures.to_vec());
+    let matrix = CscMatrix::new_from_triplets(constants.len(), size, rows, columns, coefficients);
+    let settings = DefaultSettings {
+        verbose: false,
+        tol_gap_abs: TOLERANCE,
+        tol_gap_rel: TOLERANCE,
+        tol_feas: TOLERANCE,
+        equilibrate_enable: false,
+        presolve_enable: false,
+        ..DefaultSettings::default()
+    };
+    let mut solver =
+        DefaultSolver::new(&hessian, costs, &matrix, &constants, &cones, settings).ok()?;
+    let cancel = Arc::clone(cancel);
+    solver.set_termination_callback(move |_: &DefaultInfo<f64>| cancel());
+    solver.solve();
+    // Reduced accuracy will do: every residual is recomputed from the multipliers.
+    matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
+        .then_some(solver.solution)
+}

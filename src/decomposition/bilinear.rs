@@ -1,0 +1,108 @@
+//! Bilinear saddle point problems on two oracle sets (paper, sections 2.5 and 2.6).
+
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::Reduction;
+use super::map::{Map, check_vector, checked_matrix};
+use super::reduction::{Gap, Part, ball_around, linear, rotation};
+use crate::certificate::Domain;
+use crate::error::{At, Result, ensure};
+use crate::linalg::Svd;
+use crate::oracle::Oracle;
+
+/// The problem min over w ∈ W, max over z ∈ Z of ⟨w, p⟩ + ⟨z, q⟩ + ⟨z, Sw⟩, before S is given.
+///
+/// Each way to give S makes a [`Reduction`] to min over u ∈ U, max over v ∈ V. An answer's point
+/// joins u and v, and its mixtures are w and z. Matrices are given row by row.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Bilinear {
+    w: Arc<dyn Oracle>,
+    z: Arc<dyn Oracle>,
+    p: Vec<f64>,
+    q: Vec<f64>,
+}
+
+impl Bilinear {
+    /// The problem on the minimiser's set W and the maximiser's set Z, with no linear terms.
+    pub fn new(w: Arc<dyn Oracle>, z: Arc<dyn Oracle>) -> Self {
+        Self { p: vec![0.0; w.dimension()], q: vec![0.0; z.dimension()], w, z }
+    }
+
+    /// Sets the linear terms.
+    pub fn linear(self, p: impl Into<Vec<f64>>, q: impl Into<Vec<f64>>) -> Self {
+        Self { p: p.into(), q: q.into(), ..self }
+    }
+
+    /// Example 1: any S, on balls U ⊇ W and V ⊇ Z.
+    pub fn direct(self, s: &[Vec<f64>]) -> Result<Reduction> {
+        let (n, m) = (self.w.dimension(), self.z.dimension());
+        let s = checked_matrix(s, [m, n]).at("s")?;
+        let domain = ball_around(n, self.w.radius())?.times(ball_around(m, self.z.radius())?);
+        let (transpose, s) = (Map::dense(s.transpose()), Map::dense(s));
+        self.reduce(&s, &transpose, rotation(-1.0, &transpose, &s), domain, Gap::FromMeans)
+    }
+
+    /// Example 2: S = AᵀD for matrices of K rows, on K-dimensional balls U ⊇ DW and V ⊇ AZ.
+    pub fn factored(self, a: &[Vec<f64>], d: &[Vec<f64>]) -> Result<Reduction> {
+        let d = Map::dense(checked_matrix(d, [a.len(), self.w.dimension()]).at("d")?);
+        let a = Map::dense(checked_matrix(a, [a.len(), self.z.dimension()]).at("a")?);
+        let radii = [d.radius(&*self.w, &|| false), a.radius(&*self.z, &|| false)];
+        self.reduce_factored(&d, &a, radii)
+    }
+
+    /// The matrix game of section 2.6: S is the identity, and the sets' atoms are the columns of the
+    /// simple matrices D and A. U and V are balls of one radius, around both sets.
+    pub fn inner_product(self) -> Result<Reduction> {
+        let (n, m) = (self.w.dimension(), self.z.dimension());
+        ensure!(n == m, "the sets must have one dimension, not {n} and {m}");
+        let radius = self.w.radius().max(self.z.radius());
+        self.reduce_factored(&Map::identity(n), &Map::identity(n), [radius; 2])
+    }
+
+    /// The general master function ⟨w, p + Dᵀv⟩ + ⟨z, q + Aᵀu⟩ − ⟨v, Ru⟩, for which S = AᵀR⁺D.
+    ///
+    /// Every Dw must be Ru for some u in U, and every Az must be Rᵀv for some v in V.
+    pub fn general(
+        self,
+        d: &[Vec<f64>],
+        a: &[Vec<f64>],
+        r: &[Vec<f64>],
+        u: Domain,
+        v: Domain,
+    ) -> Result<Reduction> {
+        let (n, m) = (u.dimension(), v.dimension());
+        let d = Map::dense(checked_matrix(d, [m, self.w.dimension()]).at("d")?);
+        let a = Map::dense(checked_matrix(a, [n, self.z.dimension()]).at("a")?);
+        let r = checked_matrix(r, [m, n]).at("r")?;
+        let inverse = pseudo_inverse(&r);
+        let lift = rotation(-1.0, &Map::dense(inverse.clone()), &Map::dense(inverse.transpose()));
+        let core = rotation(-1.0, &Map::dense(r.transpose()), &Map::dense(r));
+        self.reduce(&d, &a, core, u.times(v), Gap::FromImage(lift))
+    }
+
+    fn reduce_factored(self, d: &Map, a: &Map, radii: [f64; 2]) -> Result<Reduction> {
+        let domain = ball_around(d.rows, radii[0])?.times(ball_around(d.rows, radii[1])?);
+        let core = rotation(-1.0, &Map::identity(d.rows), &Map::identity(d.rows));
+        self.reduce(d, a, core.clone(), domain, Gap::FromImage(core))
+    }
+
+    /// The field [Az − Rᵀv; Ru − Dw], given the `core` [0, −Rᵀ; R, 0].
+    fn reduce(self, d: &Map, a: &Map, core: Map, domain: Domain, gap: Gap) -> Result<Reduction> {
+        check_vector(&self.p, d.columns).at("p")?;
+        check_vector(&self.q, a.columns).at("q")?;
+        let loss = self.q.iter().map(|gain| -gain).collect();
+        let parts = vec![
+            Part { set: self.w, offset: self.p, map: d.placed(-1.0, a.rows, core.rows) },
+            Part { set: self.z, offset: loss, map: a.placed(1.0, 0, core.rows) },
+        ];
+        Ok(Reduction { domain, parts, core: linear(core), gap })
+    }
+}
+
+fn pseudo_inverse(matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    let Svd { left, values, right, .. } = Svd::full(matrix);
+    right * DMatrix::from_diagonal(&DVector::from_vec(values).map(f64::recip)) * left.transpose()
+}

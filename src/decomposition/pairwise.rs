@@ -1,0 +1,131 @@
+//! Games of pairwise contests as skew-symmetric inequalities (paper, sections 2.6 and 3.2.2).
+
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+
+use super::Reduction;
+use super::factoring::{Factoring, Factors};
+use super::map::Map;
+use super::reduction::Part;
+use crate::error::Result;
+use crate::linalg::{add_scaled, norm};
+use crate::model::Model;
+
+/// A game's P, Q and f, with P on top of Q in each player's map.
+pub(super) struct Skew {
+    parts: Vec<Part>,
+    rank: usize,
+    /// A bound on the norms of both Pη and Qη.
+    pub(super) radius: f64,
+    /// A bound on what truncating the factors can add to a gap.
+    pub(super) truncation: f64,
+}
+
+impl Skew {
+    /// The smaller of the two constructions, if it has at most `most_rank` rows. Truncation adds
+    /// about `error` to the gap.
+    pub(super) fn new(
+        model: &Model,
+        most_rank: usize,
+        error: f64,
+        cancel: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let features = model.players.iter().map(|player| player.offset.len()).sum::<usize>();
+        if model.is_duel() || features > most_rank {
+            return Self::from_factors(model, most_rank, error, cancel);
+        }
+        Self::from_factors(model, features, error, cancel)
+            .or_else(|| Some(Self::from_features(model, features)))
+    }
+
+    pub(super) fn reduction(self) -> Result<Reduction> {
+        Reduction::of_skew(self.parts, self.rank, [self.radius; 2])
+    }
+
+    fn blank(model: &Model, rank: usize) -> Self {
+        let parts = model.players.iter().map(|player| Part {
+            set: Arc::clone(&player.oracle),
+            offset: player.offset.clone(),
+            map: Map::zero(2 * rank, player.offset.len()),
+        });
+        Self { parts: parts.collect(), rank, radius: 0.0, truncation: 0.0 }
+    }
+
+    /// With each pair's matrix factored as AᵀD, P stacks the A's and Q stacks the D's. For two
+    /// players this is the paper's matrix game, with the sign of v reversed.
+    fn from_factors(
+        model: &Model,
+        most_rank: usize,
+        error: f64,
+        cancel: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        let (mut factoring, mut truncation) = (Factoring::new(most_rank), 0.0);
+        let mut factored: Vec<Factors> = Vec::new();
+        for pair in &model.pairs {
+            let players = [pair.first, pair.second].map(|index| &model.players[index]);
+            // An error E changes a payoff by at most |E|·|x|·|y|, and the gap by twice that.
+            let reach = players.iter().map(|player| player.oracle.radius());
+            let leverage = 2.0 * if pair.matrix.is_on_simplices() { 1.0 } else { reach.product() };
+            let share = error / (leverage * model.pairs.len() as f64);
+            let factors = factoring.factor(&pair.matrix, players.map(|p| p.offset.len()), share)?;
+            truncation += leverage * factors.error;
+            factored.push(factors);
+        }
+
+        let rank = factored.iter().map(Factors::rank).sum();
+        let (mut skew, mut row) = (Self { truncation, ..Self::blank(model, rank) }, 0);
+        for (pair, factors) in model.pairs.iter().zip(&factored) {
+            let players = [pair.first, pair.second];
+            let radii = [0, 1].map(|side| match &factors.maps[side] {
+                map if pair.matrix.is_on_simplices() => map.simplex_radius(),
+                map => map.radius(&*model.players[players[side]].oracle, cancel),
+            });
+            // Moving a factor from one side to the other makes the two radii equal.
+            let radius = radii[0].sqrt() * radii[1].sqrt();
+            for (side, loss_sign) in [-1.0, 1.0].into_iter().enumerate() {
+                let part = &mut skew.parts[players[side]];
+                add_scaled(&mut part.offset, loss_sign, &factors.effects[side]);
+                if radius > 0.0 {
+                    part.map.add([side * rank + row, 0], radius / radii[side], &factors.maps[side]);
+                }
+            }
+            skew.radius = skew.radius.hypot(radius);
+            row += factors.rank();
+        }
+        Some(skew)
+    }
+
+    /// The paper's Nash example: Q is half the identity on all the players' features, and P is the
+    /// block matrix of their losses.
+    fn from_features(model: &Model, rank: usize) -> Self {
+        let sizes = || model.players.iter().map(|player| player.offset.len());
+        let starts: Vec<usize> = (0..model.players.len()).map(|k| sizes().take(k).sum()).collect();
+        let mut losses = DMatrix::zeros(rank, rank);
+        let mut columns = losses.as_mut_slice().chunks_mut(rank);
+        for (player, size) in sizes().enumerate() {
+            for (feature, column) in columns.by_ref().take(size).enumerate() {
+                let unit = Vec::from_iter((0..size).map(|k| f64::from(k == feature)));
+                for (pair, side, opponent) in model.pairs_of(player) {
+                    let (side, rows) = (side.other(), &mut column[starts[opponent]..]);
+                    pair.matrix.add_product(side, side.loss_sign(), &unit, rows);
+                }
+            }
+        }
+        let reach =
+            norm(&Vec::from_iter(model.players.iter().map(|player| player.oracle.radius())));
+        let balance = (2.0 * Map::dense(losses.clone()).norm_bound()).sqrt();
+        let mut skew = Self { radius: reach * balance / 2.0, ..Self::blank(model, rank) };
+        for ((part, start), size) in skew.parts.iter_mut().zip(starts).zip(sizes()) {
+            if balance > 0.0 {
+                part.map.add(
+                    [0, 0],
+                    1.0 / balance,
+                    &Map::dense(losses.columns(start, size).into()),
+                );
+                part.map.add([rank + start, 0], balance / 2.0, &Map::identity(size));
+            }
+        }
+        skew
+    }
+}

@@ -1,0 +1,145 @@
+//! The one form that all the paper's reductions on oracle sets take.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::map::Map;
+use crate::certificate::Domain;
+use crate::error::{Result, ensure};
+use crate::linalg::dot;
+use crate::method::{Answer, Evaluation, Field};
+use crate::oracle::{Atom, Oracle, least_value};
+
+/// A problem on oracle sets, reduced to a field on a simple domain.
+///
+/// At a point ξ, each set's oracle answers the direction fᵢ − Bᵢᵀξ with some ηᵢ, and the field is
+/// G(ξ) + Σ Bᵢηᵢ. An answer has one mixture per set. The oracles' errors count in its residual.
+pub struct Reduction {
+    pub(super) domain: Domain,
+    pub(super) parts: Vec<Part>,
+    /// The monotone field G.
+    pub(super) core: Operator,
+    pub(super) gap: Gap,
+}
+
+pub(super) type Operator = Box<dyn Fn(&[f64]) -> Result<Vec<f64>> + Send + Sync>;
+
+/// A set, with its fᵢ and Bᵢ.
+pub(super) struct Part {
+    pub(super) set: Arc<dyn Oracle>,
+    pub(super) offset: Vec<f64>,
+    pub(super) map: Map,
+}
+
+/// How to measure an answer. The original problem's field at η is f − Bᵀξ̄, where G(ξ̄) + Bη = 0.
+pub(super) enum Gap {
+    /// A game in which ξ̄ is this map's image of Bη.
+    FromImage(Map),
+    /// A game in which ξ̄ is η itself.
+    FromMeans,
+    /// An inequality in which ξ̄ is η itself. Its strong gap may exceed the residual.
+    StrongOrResidual,
+    Residual,
+}
+
+impl Reduction {
+    /// Replaces the balls that were sized from the data by a domain of your own.
+    ///
+    /// The residual bounds the gap only if it contains the sets that the construction names.
+    pub fn on(self, domain: Domain) -> Result<Self> {
+        let (given, needed) = (domain.dimension(), self.domain.dimension());
+        ensure!(given == needed, "the domain needs {needed} coordinates, but has {given}");
+        Ok(Self { domain, ..self })
+    }
+
+    /// The summed gains of the sets' best replies to the original problem's field.
+    fn strong_gap(&self, answer: &Answer) -> f64 {
+        let mixed = self.parts.iter().zip(&answer.mixtures);
+        let means: Vec<Vec<f64>> = mixed.map(|(part, mixture)| mixture.mean(&*part.set)).collect();
+        let point = if let Gap::FromImage(lift) = &self.gap {
+            let mut image = vec![0.0; self.domain.dimension()];
+            self.parts.iter().zip(&means).for_each(|(p, mean)| p.map.add_product(mean, &mut image));
+            lift.apply(&image)
+        } else {
+            means.concat()
+        };
+        let gain = |(part, mean): (&Part, &Vec<f64>)| {
+            let field = part.map.pull_back(&part.offset, &point);
+            (dot(&field, mean) - least_value(&*part.set, &field).0).max(0.0)
+        };
+        self.parts.iter().zip(&means).map(gain).sum()
+    }
+}
+
+impl Part {
+    fn features(&self, atom: &Atom) -> Result<Vec<f64>> {
+        let mut features = vec![0.0; self.offset.len()];
+        for (index, value) in self.set.features(atom) {
+            ensure!(index < features.len(), "the oracle returned feature {index}, past its last");
+            features[index] += value;
+        }
+        Ok(features)
+    }
+}
+
+impl Field for Reduction {
+    fn domain(&self) -> &Domain {
+        &self.domain
+    }
+
+    fn evaluate(&self, point: &[f64]) -> Result<Evaluation> {
+        self.domain.check(point, "the point")?;
+        let mut evaluation = Evaluation::new((self.core)(point)?);
+        for part in &self.parts {
+            let direction = part.map.pull_back(&part.offset, point);
+            ensure!(direction.iter().all(|entry| entry.is_finite()), "the payoffs overflow");
+            let atom = part.set.minimize(&direction);
+            part.map.add_product(&part.features(&atom)?, &mut evaluation.value);
+            evaluation.error += part.set.error(&direction, &atom);
+            evaluation.atoms.push(atom);
+        }
+        Ok(evaluation)
+    }
+
+    /// For a bilinear or skew-symmetric problem, the exact gap, by one call of each oracle. For an
+    /// affine inequality, the smaller of the strong gap and the residual, which both bound the weak
+    /// gap. For a Fenchel-type representation, the residual.
+    fn gap(&self, answer: &Answer) -> f64 {
+        match self.gap {
+            _ if answer.mixtures.len() != self.parts.len() => f64::INFINITY,
+            Gap::FromImage(_) | Gap::FromMeans => self.strong_gap(answer),
+            Gap::StrongOrResidual => self.strong_gap(answer).min(answer.residual),
+            Gap::Residual => answer.residual,
+        }
+    }
+
+    fn summary(&self, part: usize, atom: &Atom) -> Option<(Vec<f64>, f64)> {
+        let part = self.parts.get(part)?;
+        let features = part.features(atom).ok()?;
+        Some((part.map.apply(&features), dot(&part.offset, &features)))
+    }
+}
+
+impl fmt::Debug for Reduction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reduction").field("domain", &self.domain).finish_non_exhaustive()
+    }
+}
+
+pub(super) fn linear(map: Map) -> Operator {
+    Box::new(move |point| Ok(map.apply(point)))
+}
+
+/// The block matrix [0, `upper`; −`lower`, 0], times `sign`.
+pub(super) fn rotation(sign: f64, upper: &Map, lower: &Map) -> Map {
+    let size = upper.rows + lower.rows;
+    let mut whole = Map::zero(size, size);
+    whole.add([0, upper.rows], sign, upper);
+    whole.add([upper.rows, 0], -sign, lower);
+    whole
+}
+
+/// A ball that holds every point within `radius` of the origin, even after rounding or at radius 0.
+pub(super) fn ball_around(dimension: usize, radius: f64) -> Result<Domain> {
+    Domain::ball(dimension, if radius == 0.0 { 1.0 } else { (radius * (1.0 + 1e-12)).max(1e-150) })
+}

@@ -1,0 +1,79 @@
+//! The paper's methods on any problem that has been lowered to a model.
+
+use nalgebra::DMatrix;
+
+use super::Reduction;
+use super::affine::weak_gap_bound;
+use super::pairwise::Skew;
+use crate::error::{Error, ErrorKind, Result};
+use crate::method::{Answer, Method, Outcome, Run, Standing, most_dimension, run_field};
+use crate::model::{Coupling, Model, Side};
+use crate::oracle::Mixture;
+
+/// The share of the target that truncating the factorisations may use up.
+const TRUNCATION_SHARE: f64 = 0.02;
+
+/// Runs one of the paper's methods on a model, and returns compressed mixtures.
+pub(crate) fn solve_model(model: &Model, run: &mut Run) -> Result<(Vec<Mixture>, Outcome)> {
+    let (answer, outcome) = match &model.feedback {
+        Some(matrix) => solve_inequality(model, matrix, run)?,
+        None => solve_game(model, run)?,
+    };
+    Ok((answer.mixtures, outcome))
+}
+
+fn solve_game(model: &Model, run: &mut Run) -> Result<(Answer, Outcome)> {
+    let method = run.settings.method;
+    let most_rank = most_dimension(method) / 2;
+    let error = TRUNCATION_SHARE * run.settings.allowed_gap(model.scale, 0.0) / model.unit;
+    let skew = Skew::new(model, most_rank, error, &|| run.stop.is_due()).ok_or_else(|| {
+        hopeless(method, &format!("the summed rank K of the payoff tables is past its limit of {most_rank}, or a table is too large to factor"))
+    })?;
+    let allowance = skew.truncation + 64.0 * f64::EPSILON * skew.radius.powi(2);
+    let judge = |answer: &Answer| {
+        let assessment = model.assess(&answer.mixtures);
+        let residual = (answer.residual + allowance) * model.unit + 2.0 * assessment.rounding;
+        Standing {
+            gap: assessment.gap,
+            rounding: assessment.rounding,
+            bounds: assessment.bracket.map(|[lower, _, upper]| (lower, upper)),
+            residual: Some(residual),
+        }
+    };
+    run_field(&skew.reduction()?, method, &judge, model.scale, run)
+}
+
+fn solve_inequality(
+    model: &Model,
+    feedback: &Coupling,
+    run: &mut Run,
+) -> Result<(Answer, Outcome)> {
+    let (method, player) = (run.settings.method, &model.players[0]);
+    let (size, most) = (player.offset.len(), most_dimension(method));
+    if size > most {
+        return Err(hopeless(
+            method,
+            &format!("the set's {size} features are past its limit of {most}"),
+        ));
+    }
+    let mut matrix = DMatrix::zeros(size, size);
+    for (index, column) in matrix.as_mut_slice().chunks_mut(size).enumerate() {
+        let unit = Vec::from_iter((0..size).map(|k| f64::from(k == index)));
+        feedback.add_product(Side::Rows, 1.0, &unit, column);
+    }
+    let reduction = Reduction::of_affine(player.oracle.clone(), &matrix, &player.offset)?;
+    let judge = |answer: &Answer| {
+        let assessment = model.assess(&answer.mixtures);
+        // The second is the smaller but for rounding, and only it is a bound in floating point.
+        let bound = answer.residual.max(weak_gap_bound(&reduction.parts[0], &matrix, answer));
+        let residual = bound.max(0.0) * model.unit;
+        let gap = assessment.gap.min(residual);
+        Standing { gap, rounding: assessment.rounding, bounds: None, residual: Some(residual) }
+    };
+    run_field(&reduction, method, &judge, model.scale, run)
+}
+
+fn hopeless(method: Method, reason: &str) -> Error {
+    let cause = format!("the {method} method is hopeless here: {reason}; use the proximal method");
+    Error::new(ErrorKind::Unsuitable, cause)
+}

@@ -1,0 +1,147 @@
+//! The Ellipsoid method with certificates (paper, appendix A.5).
+
+use nalgebra::{DMatrix, DVector};
+
+use super::Certifier;
+use super::certified::{Advance, Algorithm};
+use super::chart::Chart;
+use super::evidence::{Evidence, Inquiry};
+use crate::certificate::{Domain, Weights, best_certificate};
+use crate::error::Result;
+use crate::linalg::{Svd, add_scaled, dot, norm, vectorized};
+
+/// The most steps times the dimension. The history takes about 32 bytes for each.
+const MOST_HISTORY: usize = 25_000_000;
+
+/// The ellipsoid is {`centre` + `shape`·u : |u| ≤ 1}, in the chart's coordinates.
+pub(super) struct Ellipsoid {
+    chart: Chart,
+    centre: Vec<f64>,
+    shape: DMatrix<f64>,
+    certifier: Certifier,
+    history: Vec<Slice>,
+    /// The productive steps: those whose centre lay in the domain.
+    protocol: Vec<Evidence>,
+    last_point: Vec<f64>,
+    last_best: Option<Weights>,
+}
+
+/// What the backward pass needs of a step that kept the half ⟨`normal`, x − centre⟩ ≤ 0.
+struct Slice {
+    normal: Vec<f64>,
+    /// ⟨g, `gauge`⟩, if positive, is the cut's multiplier when ⟨g, x⟩ is maximised over that half.
+    gauge: Vec<f64>,
+    /// The step's place in the protocol, if it was productive.
+    query: Option<usize>,
+}
+
+impl Ellipsoid {
+    pub(super) fn new(domain: &Domain, certifier: Certifier) -> Self {
+        let chart = Chart::new(domain);
+        Self {
+            centre: vec![0.0; chart.half_axes.len()],
+            shape: DMatrix::from_diagonal(&DVector::from_column_slice(&chart.half_axes)),
+            chart,
+            certifier,
+            history: Vec::new(),
+            protocol: Vec::new(),
+            last_point: domain.centre(),
+            last_best: None,
+        }
+    }
+
+    /// Moves to the smallest ellipsoid around the half that `normal` points away from, and returns
+    /// the slice's gauge. There is none if the ellipsoid is too thin to cut.
+    fn shrink(&mut self, normal: &[f64]) -> Option<Vec<f64>> {
+        let size = self.centre.len();
+        let columns = self.shape.as_mut_slice();
+        let mut direction: Vec<f64> = columns.chunks(size.max(1)).map(|c| dot(c, normal)).collect();
+        let width = norm(&direction);
+        if !width.is_finite() || width <= f64::EPSILON * norm(normal) {
+            return None;
+        }
+        direction.iter_mut().for_each(|entry| *entry /= width);
+        // In one dimension nothing lies across the cut, and the step is a bisection.
+        let n = size as f64;
+        let (across, along) = (n / (n * n - 1.0).max(1.0).sqrt(), n / (n + 1.0));
+        let mut axis = vec![0.0; size];
+        vectorized(
+            #[inline(always)]
+            || {
+                for (column, &part) in columns.chunks(size).zip(&direction) {
+                    add_scaled(&mut axis, part, column);
+                }
+                for (column, part) in columns.chunks_mut(size).zip(&direction) {
+                    column.iter_mut().for_each(|entry| *entry *= across);
+                    add_scaled(column, (along - across) * part, &axis);
+                }
+            },
+        );
+        add_scaled(&mut self.centre, -1.0 / (n + 1.0), &axis);
+        Some(axis.iter().map(|entry| entry / width).collect())
+    }
+
+    /// The original certificate: the multipliers that prove the last ellipsoid thin, on both sides.
+    fn backward_pass(&self) -> Option<Weights> {
+        let svd = Svd::new(&self.shape, 0.0, usize::MAX);
+        let thinnest = svd.left.column(svd.values.len().checked_sub(1)?);
+        let mut weights = vec![0.0; self.protocol.len()];
+        for sign in [1.0, -1.0] {
+            let mut slope: Vec<f64> = thinnest.iter().map(|entry| sign * entry).collect();
+            for slice in self.history.iter().rev() {
+                let multiplier = dot(&slope, &slice.gauge).max(0.0);
+                add_scaled(&mut slope, -multiplier, &slice.normal);
+                if let Some(query) = slice.query {
+                    weights[query] += multiplier;
+                }
+            }
+        }
+        Weights::normalized(weights.into_iter().enumerate())
+    }
+}
+
+impl Algorithm for Ellipsoid {
+    fn step(&mut self, inquiry: &mut Inquiry) -> Result<Advance> {
+        let point = self.chart.point(&self.centre);
+        let (normal, query) = match self.chart.separator(&point) {
+            Some(normal) => (normal, None),
+            None => {
+                let evidence = inquiry.query(&point)?;
+                let normal = self.chart.slope(&evidence.cut.slope);
+                self.protocol.push(evidence);
+                self.last_point = point;
+                (normal, Some(self.protocol.len() - 1))
+            }
+        };
+        let Some(gauge) = self.shrink(&normal) else { return Ok(Advance::Exhausted) };
+        self.history.push(Slice { normal, gauge, query });
+        // A game's dimension is 2K, so this is the paper's period of 4K² steps.
+        let (steps, size) = (self.history.len(), self.centre.len());
+        Ok(match (steps - 1) % (size * size).max(4) {
+            _ if steps * size >= MOST_HISTORY => Advance::Exhausted,
+            0 => Advance::Checkpoint,
+            _ => Advance::Moved,
+        })
+    }
+
+    fn certificate(&mut self, inquiry: &Inquiry) -> Evidence {
+        let Inquiry { domain, cancel, .. } = inquiry;
+        let protocol = &self.protocol;
+        if self.certifier == Certifier::Best && protocol.len() > 1 {
+            let earlier = self.last_best.take();
+            let best =
+                best_certificate(domain, protocol, &self.last_point, earlier.as_ref(), cancel);
+            self.last_best = best.map(|best| best.weights).or(earlier);
+        }
+        // The newest cut alone is the certificate when the field vanishes there.
+        let newest = Weights::only(protocol.len() - 1);
+        let mut best = (newest.residual(protocol, domain), newest);
+        for weights in [self.last_best.clone(), self.backward_pass()].into_iter().flatten() {
+            let residual = weights.residual(protocol, domain);
+            if residual < best.0 {
+                best = (residual, weights);
+            }
+        }
+        inquiry.mix(protocol, &best.1)
+    }
+}
