@@ -8,8 +8,9 @@ pub(super) fn unit_of(vector: &[f64]) -> f64 {
     power_of_two_near(largest_magnitude(vector))
 }
 
+/// `factor` · `vector`. Adding 0 turns -0 into 0, so that equal atoms are written alike.
 pub(super) fn scaled(vector: &[f64], factor: f64) -> Vec<f64> {
-    vector.iter().map(|entry| entry * factor).collect()
+    vector.iter().map(|entry| entry * factor + 0.0).collect()
 }
 
 /// The vector in multiples of its [`unit_of`], so that products of entries stay in range.

@@ -33,6 +33,7 @@ pub use product::Product;
 
 pub(crate) use assignment::Assignment;
 pub(crate) use ball::Ball;
+pub(crate) use check::probe;
 pub(crate) use cuboid::Cuboid;
 pub(crate) use knapsack::{Knapsack, Stage};
 pub(crate) use l1_ball::L1Ball;

@@ -1,13 +1,10 @@
 //! Sets that make one choice per stage and join the choices' output vectors (paper, section 2.6.2).
 
-use super::check::{self, MOST_FEATURES};
+use super::check::{self, MOST_FEATURES, MOST_NUMBERS};
 use super::coordinates::{length, nonzeros, rescaled};
 use super::{Atom, Knapsack, Oracle, Simplex, Stage};
 use crate::error::{At, Result, ensure};
 use crate::linalg::{dot, vectorized};
-
-/// The most numbers in all outputs together.
-const MOST_NUMBERS: usize = 25_000_000;
 
 /// The outputs of one stage's choices, one after another.
 struct Block {

@@ -2,6 +2,7 @@
 
 use nalgebra::{Cholesky, DMatrix};
 
+use super::coordinates::length;
 use crate::linalg::{add_scaled, dot, vectorized};
 
 /// The most rows × columns × shorter side for which a full factorisation counts as cheap.
@@ -41,7 +42,7 @@ pub(super) fn multiply_transposed(matrix: &[f64], vector: &[f64]) -> Vec<f64> {
 /// If Cholesky's method completes on B = shift · I − A in floating point, then B is within
 /// (n + 1) half-epsilons of its trace of a positive semidefinite matrix (Demmel's bound).
 pub(super) fn eigenvalue_ceiling(matrix: &DMatrix<f64>, estimate: f64) -> f64 {
-    let (size, frobenius) = (matrix.nrows(), matrix.norm());
+    let (size, frobenius) = (matrix.nrows(), length(matrix.as_slice()));
     let rounding = (size + 2) as f64 * f64::EPSILON;
     let mut slack = rounding * frobenius;
     while slack > 0.0 && estimate + slack < frobenius {

@@ -3,10 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::oracle::{
     Assignment, Ball, Cuboid, L1Ball, NuclearBall, Oracle, Outputs, Path, Simplex, SpanningTree,
-    Spectrahedron, Subset, TvBall,
+    Spectrahedron, Subset, TvBall, probe,
 };
 
 /// A set of pure strategies, each with a feature vector.
@@ -277,7 +277,7 @@ impl Set {
                 Arc::new(TvBall::new(*rows, *columns, *radius)?)
             }
             Self::Custom(oracle) => {
-                ensure!(oracle.dimension() > 0, "there are no features");
+                probe(&**oracle)?;
                 Arc::clone(oracle)
             }
         })

@@ -1,7 +1,7 @@
 //! Sets that are malformed, empty or too large are refused with the place and the cause.
 
 use cantle::oracle::{LinearImage, Product};
-use cantle::{ErrorKind, KnapsackStage, Move, Set};
+use cantle::{Atom, ErrorKind, KnapsackStage, Move, Oracle, Set};
 
 fn assert_refused(kind: ErrorKind, cases: impl IntoIterator<Item = (Set, &'static str)>) {
     for (set, start) in cases {
@@ -100,7 +100,41 @@ fn sizes_past_the_limits() {
             (Set::nuclear_ball(usize::MAX, usize::MAX, 1.0), "rows: "),
             (Set::nuclear_ball(4096, 4096, 1.0), "columns: 16777216 entries are past the limit"),
             (Set::spectrahedron(usize::MAX, 1.0), "size: "),
+            (Set::tv_ball(1, 5000, 1.0), "columns: 5000 columns are past the limit"),
             (Set::tv_ball(1000, 1000, 1.0), "columns: 1000000 entries are past the limit"),
+        ],
+    );
+}
+
+/// An oracle of two features that always gives this feature and this error.
+struct Faulty((usize, f64), f64);
+
+impl Oracle for Faulty {
+    fn dimension(&self) -> usize {
+        2
+    }
+
+    fn minimize(&self, _: &[f64]) -> Atom {
+        Atom::Indices(Vec::new())
+    }
+
+    fn features(&self, _: &Atom) -> Vec<(usize, f64)> {
+        vec![self.0]
+    }
+
+    fn error(&self, _: &[f64], _: &Atom) -> f64 {
+        self.1
+    }
+}
+
+#[test]
+fn faulty_custom_oracles() {
+    assert_refused(
+        ErrorKind::Invalid,
+        [
+            (Set::custom(Faulty((2, 1.0), 0.0)), "the oracle gave feature 2, but has 2"),
+            (Set::custom(Faulty((1, f64::NAN), 0.0)), "the oracle gave NaN for feature 1"),
+            (Set::custom(Faulty((1, 1.0), -1.0)), "the oracle gave -1 as its error"),
         ],
     );
 }
