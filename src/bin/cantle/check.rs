@@ -71,7 +71,7 @@ fn describe(verdict: &Verification) -> String {
             bounds: verdict.lower.zip(verdict.upper),
             gap,
             remark: "recomputed from the mixtures alone".to_owned(),
-            size: verdict.value.unwrap_or(0.0).abs(),
+            size: players.clone().map(|reply| reply.payoff.abs()).fold(0.0, f64::max),
             players: players
                 .map(|reply| (reply.name.as_str(), Some((reply.payoff, reply.regret))))
                 .collect(),
