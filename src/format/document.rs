@@ -6,9 +6,9 @@ use std::marker::PhantomData;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::limits::{CELLS, NESTING, ROWS, TOML_TOKENS, at_most};
+use super::limits::{CELLS, NESTING, ROWS, TOML_TOKENS, at_most, too_deep};
 use super::node::Node;
-use super::text::line_at;
+use super::text::{line_at, quoted};
 use crate::error::{Error, Result};
 
 /// Finding a line parses the text again, which is not worth it in a long, generated file.
@@ -28,21 +28,33 @@ pub(super) struct Document {
 
 /// A parser's complaint.
 struct Fault {
-    line: Option<usize>,
+    offset: Option<usize>,
     cause: String,
 }
 
 impl Document {
     pub(super) fn parse(&self) -> Result<Node> {
         self.check_size()?;
-        self.deserialize(PhantomData).map_err(|Fault { line, cause }| {
-            let error = if cause.contains("recurs") || cause.contains("nesting") {
-                Error::too_large(format!("the nesting is deeper than {NESTING}, the limit"))
-            } else {
-                Error::invalid(cause)
+        self.deserialize(PhantomData).map_err(|Fault { offset, cause }| {
+            let error = match offset {
+                _ if cause.contains("recurs") || cause.contains("nesting") => too_deep(),
+                Some(offset) => Error::invalid(format!("{cause}, near {}", self.excerpt(offset))),
+                None => Error::invalid(cause),
             };
-            line.into_iter().fold(error, |error, line| error.at(format_args!("line {line}")))
+            offset.into_iter().fold(error, |error, offset| self.at_offset(error, offset))
         })
+    }
+
+    fn at_offset(&self, error: Error, offset: usize) -> Error {
+        error.at(format_args!("line {}", line_at(&self.text, offset)))
+    }
+
+    /// The text around a byte, within its line.
+    fn excerpt(&self, offset: usize) -> String {
+        let (before, after) = self.text.split_at(self.text.floor_char_boundary(offset));
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        let start = before.floor_char_boundary(before.len().saturating_sub(20)).max(line_start);
+        quoted(self.text[start..before.len() + after.find('\n').unwrap_or(after.len())].trim())
     }
 
     /// Bounds the parser's memory by counting the characters that can start a value.
@@ -68,15 +80,21 @@ impl Document {
             Syntax::Toml => toml::Deserializer::parse(&self.text)
                 .and_then(|parser| seed.deserialize(parser))
                 .map_err(|error| Fault {
-                    line: error.span().map(|span| line_at(&self.text, span.start)),
+                    offset: error.span().map(|span| span.start),
                     cause: error.message().to_owned(),
                 }),
             Syntax::Json => {
                 let mut parser = serde_json::Deserializer::from_str(&self.text);
                 let value = seed.deserialize(&mut parser);
-                value.and_then(|value| parser.end().map(|()| value)).map_err(|error| Fault {
-                    line: Some(error.line()),
-                    cause: error.to_string().replace(&format!("line {} ", error.line()), ""),
+                value.and_then(|value| parser.end().map(|()| value)).map_err(|error| {
+                    let earlier =
+                        self.text.split_inclusive('\n').take(error.line().saturating_sub(1));
+                    let offset = earlier.map(str::len).sum::<usize>() + error.column();
+                    let position = format!(" at line {} column {}", error.line(), error.column());
+                    Fault {
+                        offset: Some(offset.saturating_sub(1)),
+                        cause: error.to_string().replace(&position, ""),
+                    }
                 })
             }
         }
@@ -91,8 +109,8 @@ impl Document {
         let place = message.split_once(": ").map_or("", |(place, _)| place);
         let path: Vec<&str> = place.split(['.', '[', ']']).filter(|key| !key.is_empty()).collect();
         let mut enclosing = (1..=path.len().min(NESTING)).rev().map(|depth| Seek(&path[..depth]));
-        match enclosing.find_map(|seek| self.deserialize(seek).err()?.line) {
-            Some(line) => Error::new(error.kind(), message).at(format_args!("line {line}")),
+        match enclosing.find_map(|seek| self.deserialize(seek).err()?.offset) {
+            Some(offset) => self.at_offset(Error::new(error.kind(), message), offset),
             None => error,
         }
     }

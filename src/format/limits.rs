@@ -17,3 +17,7 @@ pub(super) fn at_most(count: usize, limit: usize, things: &str) -> Result<()> {
     }
     Ok(())
 }
+
+pub(super) fn too_deep() -> Error {
+    Error::too_large(format!("the nesting is deeper than {NESTING}, the limit"))
+}

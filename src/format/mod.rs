@@ -27,8 +27,9 @@ mod table;
 mod text;
 
 pub use options::{Decimal, Delimiter, ReadOptions};
-pub use problem_file::{Format, ProblemFile, Source, parse_problem, read_problem};
+pub use problem_file::{Format, ProblemFile, parse_problem, read_problem};
 pub use solution_file::read_claim;
+pub use text::Source;
 
 /// The newest version of the problem and solution formats.
 const VERSION: usize = 1;

@@ -8,7 +8,7 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::limits::NESTING;
+use super::limits::{NESTING, too_deep};
 use super::text::quoted;
 
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ struct Depth(usize);
 impl Depth {
     fn deeper<E: de::Error>(self) -> Result<Self, E> {
         if self.0 == NESTING {
-            return Err(E::custom(format!("the nesting is deeper than {NESTING}, the limit")));
+            return Err(E::custom(too_deep()));
         }
         Ok(Self(self.0 + 1))
     }

@@ -1,10 +1,10 @@
 //! Reading a problem from a file or from text.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::document::{Document, Syntax};
 use super::table::{self, Attachments};
-use super::{ReadOptions, decode, nfg, text};
+use super::{ReadOptions, Source, decode, nfg, text};
 use crate::error::{Error, Result};
 use crate::problem::Problem;
 
@@ -56,26 +56,13 @@ pub struct ProblemFile {
     document: Option<Document>,
 }
 
-/// A file that was read.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Source {
-    /// Where it is.
-    pub path: PathBuf,
-    /// For a table, the shape and the conventions that were found, in words.
-    pub layout: Option<String>,
-    /// What had to be assumed, if anything.
-    pub warning: Option<String>,
-}
-
 impl ProblemFile {
     /// Reads a problem. The options also hold for the tables that it names, unless it sets its own.
     pub fn read(path: impl AsRef<Path>, options: ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let read = || {
-            let text = text::read(path, options.encoding)?;
-            let source = Source { path: path.to_owned(), layout: None, warning: text.warning };
-            Self::parse(text.content, Format::of(path)?, source, Attachments::beside(path, options))
+            let (text, source) = text::read(path, options.encoding)?;
+            Self::parse(text, Format::of(path)?, source, Attachments::beside(path, options))
         };
         read().map_err(|error| error.in_file(path))
     }
@@ -88,11 +75,7 @@ impl ProblemFile {
     ) -> Result<Self> {
         let (problem, document) = match format {
             Format::Nfg => (nfg::parse(&text)?.into(), None),
-            Format::Table => {
-                let (game, layout) = table::matrix(&text, files.options)?;
-                source.layout = Some(layout);
-                (game.into(), None)
-            }
+            Format::Table => (table::matrix::read(&text, files.options, &mut source)?.into(), None),
             Format::Toml | Format::Json => {
                 let syntax = if format == Format::Toml { Syntax::Toml } else { Syntax::Json };
                 let document = Document { syntax, text };

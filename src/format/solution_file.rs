@@ -18,19 +18,19 @@ use crate::verify::Claim;
 pub fn read_claim(path: impl AsRef<Path>) -> Result<(Claim, Source)> {
     let path = path.as_ref();
     let read = || {
-        let text = text::read(path, None)?;
+        let (text, mut source) = text::read(path, None)?;
         let syntax = match Format::of(path) {
             Ok(Format::Toml) => Syntax::Toml,
-            Ok(Format::Table) if !text.content.trim_start().starts_with('{') => {
+            Ok(Format::Table) if !text.trim_start().starts_with('{') => {
                 return Err(Error::invalid("a solution must be JSON; a table is only for reading"));
             }
             _ => Syntax::Json,
         };
-        let document = Document { syntax, text: text.content };
+        let document = Document { syntax, text };
         let mut reader = Reader::default();
         let claim = reader.claim(&document.parse()?).map_err(|error| document.locate(error))?;
-        let warning = reader.skipped.map(|key| format!("skipped an {key}")).or(text.warning);
-        Ok((claim, Source { path: path.to_owned(), layout: None, warning }))
+        source.warnings.extend(reader.skipped.map(|key| format!("skipped an {key}")));
+        Ok((claim, source))
     };
     read().map_err(|error| error.in_file(path))
 }

@@ -2,21 +2,27 @@
 
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::{FILE_BYTES, at_most};
 use crate::error::{Error, ErrorKind, Result, ensure};
 
-/// A decoded file.
-pub(super) struct Text {
-    pub(super) content: String,
-    /// What the user should know if the encoding had to be assumed.
-    pub(super) warning: Option<String>,
+/// A file that was read.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Source {
+    /// Where it is.
+    pub path: PathBuf,
+    /// For a table, the shape and the conventions that were found, in words.
+    pub layout: Option<String>,
+    /// What had to be assumed or was skipped.
+    pub warnings: Vec<String>,
 }
 
-pub(super) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<Text> {
+pub(super) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<(String, Source)> {
     let unreadable = |cause: io::Error| Error::new(ErrorKind::Io, format!("cannot read: {cause}"));
     let file = File::open(path).map_err(unreadable)?;
     let size = file.metadata().map_err(unreadable)?.len().try_into().unwrap_or(usize::MAX);
@@ -25,10 +31,15 @@ pub(super) fn read(path: &Path, encoding: Option<&'static Encoding>) -> Result<T
     let mut bytes = Vec::with_capacity(size + 1);
     file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     at_most(bytes.len(), FILE_BYTES, "bytes")?;
-    decode(bytes, encoding)
+    let (text, warning) = decode(bytes, encoding)?;
+    Ok((
+        tidy(text)?,
+        Source { path: path.to_owned(), layout: None, warnings: warning.into_iter().collect() },
+    ))
 }
 
-fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Text> {
+/// The text, and a warning if its encoding is a guess.
+fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<(String, Option<String>)> {
     ensure!(
         !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"\xD0\xCF\x11\xE0"),
         "this is a workbook or an archive, not text; save the sheet as CSV"
@@ -38,26 +49,44 @@ fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<Text> {
         "the encoding is UTF-32; save the file as UTF-8"
     );
     let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let (content, warning) = match marked.or(chosen).or_else(|| unmarked_utf16(&bytes)) {
-        Some(encoding) => (decode_as(&bytes, encoding)?, None),
-        None => match String::from_utf8(bytes) {
-            Ok(content) => (content, None),
-            Err(error) => {
-                let warning = "not UTF-8, so read as windows-1252; if names look wrong, save it as \
-                               UTF-8 or name the problem's code page with --encoding";
-                (decode_as(error.as_bytes(), WINDOWS_1252)?, Some(warning.to_owned()))
-            }
-        },
-    };
-    Ok(Text { content: tidy(content)?, warning })
+    if let Some(encoding) = marked.or(chosen).or_else(|| unmarked_utf16(&bytes)) {
+        return Ok((decode_as(&bytes, encoding)?, None));
+    }
+    String::from_utf8(bytes).map(|text| (text, None)).or_else(|error| {
+        let encoding = guess(error.as_bytes());
+        let advice = "if names look wrong, name the code page with --encoding";
+        let warning = format!("not UTF-8, so read as {}; {advice}", encoding.name());
+        Ok((decode_as(error.as_bytes(), encoding)?, Some(warning)))
+    })
+}
+
+/// The likeliest encoding of text that is not valid UTF-8. Numbers read the same in all of them.
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    let start = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0);
+    let sample = &bytes[start.saturating_sub(64)..bytes.len().min(start + (1 << 16))];
+    let (mut letters, mut faults) = (0, 0);
+    for chunk in sample.utf8_chunks() {
+        letters += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        faults += chunk.invalid().len();
+    }
+    if letters > faults {
+        return UTF_8;
+    }
+    // A few accents among Latin letters are too little for the detector to go on.
+    if !sample.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())) {
+        return WINDOWS_1252;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(sample, false);
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 fn decode_as(bytes: &[u8], encoding: &'static Encoding) -> Result<String> {
     let (content, _, is_malformed) = encoding.decode(bytes);
     if is_malformed {
         let line = line_at(&content, content.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-        let hint = if encoding == UTF_8 { "; save the file again as UTF-8" } else { "" };
-        return Err(on_line(line, format!("the text is not valid {}{hint}", encoding.name())));
+        let advice = "save it again as UTF-8, or name its code page with --encoding";
+        return Err(on_line(line, format!("the text is not valid {}; {advice}", encoding.name())));
     }
     Ok(content.into_owned())
 }

@@ -30,7 +30,7 @@ pub fn tell(level: &str, message: impl Display) {
 
 pub fn warn_about(sources: &[Source]) {
     for source in sources {
-        if let Some(warning) = &source.warning {
+        for warning in &source.warnings {
             tell("warning", format_args!("{}: {warning}", source.path.display()));
         }
     }

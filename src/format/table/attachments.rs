@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{layout, weights};
+use super::{matrix, weights};
 use crate::error::{At, Error, Result};
 use crate::format::keys::Keys;
 use crate::format::limits::{CELLS, FILE_BYTES, at_most};
@@ -29,7 +29,7 @@ impl Attachments {
     }
 
     pub(in crate::format) fn matrix(&mut self, keys: Keys) -> Result<MatrixGame> {
-        let game = self.read(keys, "matrix_file", layout::matrix)?;
+        let game = self.read(keys, "matrix_file", matrix::read)?;
         // A row's own memory is that of a few cells.
         self.count_cells(game.payoffs.iter().map(|row| row.len() + 4).sum())?;
         Ok(game)
@@ -50,22 +50,18 @@ impl Attachments {
         &mut self,
         keys: Keys,
         key: &str,
-        parse: fn(&str, ReadOptions) -> Result<(T, String)>,
+        parse: fn(&str, ReadOptions, &mut Source) -> Result<T>,
     ) -> Result<T> {
         let no_folder = || Error::invalid("only a problem that is read from a file may name one");
         let folder = self.folder.as_ref().ok_or_else(no_folder).at(key)?;
         let path = resolve(folder, &keys.get::<String>(key)?);
         let options = self.options_under(keys)?;
         let mut read = || {
-            let text = text::read(&path, options.encoding)?;
-            self.bytes += text.content.len();
+            let (text, mut source) = text::read(&path, options.encoding)?;
+            self.bytes += text.len();
             at_most(self.bytes, 2 * FILE_BYTES, "bytes in the problem's tables")?;
-            let (table, layout) = parse(&text.content, options)?;
-            self.sources.push(Source {
-                path: path.clone(),
-                layout: Some(layout),
-                warning: text.warning,
-            });
+            let table = parse(&text, options, &mut source)?;
+            self.sources.push(source);
             Ok(table)
         };
         // The message names the problem file, the key, and then the table's own file and line.

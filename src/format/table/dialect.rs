@@ -104,9 +104,10 @@ impl Numbers {
         let Some((row, column)) = doubtful else {
             return with(if has_marks { usual } else { Decimal::Point });
         };
-        let (cell, advice) =
-            (quoted(row.cell(column)), settle("decimal", "point or --decimal comma"));
-        Err(row.error(column, format!("the mark in {cell} may be decimal or may group thousands; whichever the decimal mark is, {advice}")))
+        let advice = settle("decimal", "point or --decimal comma");
+        let cause =
+            format!("the mark in {} may be decimal or group thousands", quoted(row.cell(column)));
+        Err(row.error(column, format!("{cause}; whichever mark is decimal, {advice}")))
     }
 
     pub(super) fn read(self, row: Row, column: usize) -> Result<f64> {
@@ -144,15 +145,15 @@ impl Numbers {
 }
 
 /// Refuses a last row that is a spreadsheet's total and not an entry.
-pub(super) fn refuse_total(row: Row, name: &str, numbers: &[f64]) -> Result<()> {
-    let name = name.trim_end_matches(':').to_lowercase();
+pub(super) fn refuse_total(row: Row, column: usize, numbers: &[f64]) -> Result<()> {
+    let name = row.cell(column).trim_end_matches(':').to_lowercase();
     if let [others @ .., last] = numbers
         && ["total", "totals", "sum", "grand total"].contains(&name.as_str())
         && !others.is_empty()
         && (others.iter().sum::<f64>() - last).abs() <= 1e-2 * last.abs()
     {
         return Err(row.error(
-            0,
+            column,
             "this row is the total of the others; delete it, or rename it if it is an entry",
         ));
     }

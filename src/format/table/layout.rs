@@ -1,210 +1,127 @@
 //! Tells a matrix's numbers from its title, header row and label column.
 //!
-//! Text is dropped from the numbers only where it cannot be a mistyped one of them.
+//! Text is set aside only where it cannot be a damaged number. Two plausible readings are an
+//! error, and a much less plausible second reading is a warning.
 
-use std::collections::BTreeMap;
-
-use super::dialect::{self, Numbers, is_number, value};
+use super::dialect::is_number;
 use super::settle;
 use super::sheet::Row;
-use crate::error::{Error, Result};
+use super::words::{
+    Cells, are_axis, are_counting, are_names, are_siblings, count_from, is_likely_corner,
+    is_sure_corner, is_word,
+};
+use crate::error::Result;
 use crate::format::text::quoted;
-use crate::format::{Decimal, Delimiter, ReadOptions, number};
-use crate::problem::MatrixGame;
+use crate::format::{Delimiter, ReadOptions};
 
-/// What programs and people write for a number that they lack.
-const PLACEHOLDERS: [&str; 9] = ["na", "n/a", "n.a.", "null", "none", "nil", "tbd", "missing", "∞"];
-/// What people write in the corner above the labels.
-const CORNERS: [&str; 8] = ["id", "index", "label", "name", "row", "rows", "strategy", "payoff"];
-
-/// The matrix in `text`, and its layout in words.
-pub(in crate::format) fn matrix(text: &str, options: ReadOptions) -> Result<(MatrixGame, String)> {
-    let sheet = dialect::open(text, options)?;
-    let rows = sheet.rows();
-    let width = usual_width(&rows)?;
-    let is_title =
-        |pair: &&[Row]| options.skip.is_none() && is_title(pair, width, sheet.delimiter, options);
-    let (titles, rows) = rows.split_at(rows.windows(2).take_while(is_title).count());
-    let margin = rows.iter().map(|row| row.indent()).min().unwrap_or(0);
-    let rows: Vec<Row> = rows.iter().map(|row| row.after(margin)).collect();
-    let Layout { header, has_labels } = Layout::detect(&rows, width - margin, options)?;
-
-    let labelled = &rows[usize::from(header.is_some())..];
-    let body: Vec<Row> = labelled.iter().map(|row| row.after(usize::from(has_labels))).collect();
-    let columns = header.map_or((width - margin).saturating_sub(usize::from(has_labels)), Row::len);
-    if body.is_empty() || columns == 0 {
-        return Err(Error::invalid("the table has only a header or labels, and no numbers"));
-    }
-    let cells = body.iter().flat_map(|row| (0..row.len()).map(|column| (*row, column)));
-    let numbers = Numbers::detect(cells, sheet.delimiter, options)?;
-    let payoffs = body.iter().map(|row| read_row(*row, columns, numbers)).collect::<Result<_>>()?;
-
-    let mut game = MatrixGame::new(payoffs);
-    game.row_labels = has_labels.then(|| labelled.iter().map(|row| row.name(0)).collect());
-    game.column_labels = header.map(|row| (0..columns).map(|column| row.name(column)).collect());
-    if let (true, Some(last)) = (has_labels, labelled.last()) {
-        let first_column: Vec<f64> = game.payoffs.iter().map(|row| row[0]).collect();
-        dialect::refuse_total(*last, last.cell(0), &first_column)?;
-    }
-    let edges = match (header.is_some(), has_labels) {
-        (true, true) => "a header row and a label column",
-        (true, false) => "a header row",
-        (false, true) => "a label column",
-        (false, false) => "no header or labels",
-    };
-    Ok((game, format!("{} × {columns} numbers, {edges}, {}", body.len(), numbers.describe(titles))))
-}
-
-fn read_row(row: Row, columns: usize, numbers: Numbers) -> Result<Vec<f64>> {
-    if row.len() > columns {
-        let cause =
-            format!("the table has {columns} columns of numbers, but this row has {}", row.len());
-        return Err(row.error(columns, cause));
-    }
-    let mut payoffs = Vec::with_capacity(columns);
-    for column in 0..columns {
-        payoffs.push(numbers.read(row, column)?);
-    }
-    Ok(payoffs)
-}
-
-/// The commonest length of the rows that hold a number, and of those the greatest.
-fn usual_width(rows: &[Row]) -> Result<usize> {
-    let mut counts = BTreeMap::new();
-    for row in rows.iter().filter(|row| has_number(**row)) {
-        *counts.entry(row.len()).or_insert(0) += 1;
-    }
-    let commonest = counts.into_iter().max_by_key(|(_, count)| *count);
-    commonest.map(|(width, _)| width).ok_or_else(|| match rows.last() {
-        Some(row) => {
-            let (column, cell) = (row.len() - 1, quoted(row.cell(row.len() - 1)));
-            row.error(column, format!("{cell} is not a finite number, nor is any other cell"))
-        }
-        None => Error::invalid("the table is empty"),
-    })
-}
-
-fn has_number(row: Row) -> bool {
+pub(super) fn has_number(row: Row) -> bool {
     row.cells().any(is_number)
 }
 
-/// Whether the cell is text that is no number, damaged number or stand-in for one.
-fn is_word(cell: &str) -> bool {
-    let bare = cell.trim_matches(|c: char| !c.is_alphanumeric());
-    let is_spreadsheet_error = cell.starts_with('#') && cell.ends_with(['!', '?']);
-    !(bare.is_empty()
-        || is_spreadsheet_error
-        || is_number(cell)
-        || number::parse(bare, Decimal::Point).is_some() && !cell.starts_with('#')
-        || PLACEHOLDERS.iter().any(|word| word.eq_ignore_ascii_case(cell.trim_start_matches('#'))))
+fn first_column<'a>(rows: &[Row<'a>]) -> impl Cells<'a> {
+    rows.iter().map(|row| row.cell(0))
 }
 
-/// Whether the cells are names: none is a number, and some are words.
-fn are_names<'a>(mut cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    !cells.clone().any(is_number) && cells.any(is_word)
+/// The number of rows above a table that is `width` cells wide.
+pub(super) fn count_titles(
+    rows: &[Row],
+    width: usize,
+    delimiter: Delimiter,
+    options: ReadOptions,
+) -> usize {
+    /// A search of every row would take quadratic time.
+    const MOST_TITLES: usize = 200;
+    let most = if options.skip.is_some() { 0 } else { MOST_TITLES.min(rows.len() - 1) };
+    let is_prose = delimiter == Delimiter::Space;
+    let is_title =
+        |top: &usize| is_title(rows[*top], &rows[top + 1..], width, is_prose, options.header);
+    (0..most).take_while(is_title).count()
 }
 
-/// Whether the first of two rows lies above the table.
-fn is_title(pair: &[Row], width: usize, delimiter: Delimiter, options: ReadOptions) -> bool {
-    let (row, next) = (pair[0], pair[1]);
-    let start = row.cell(row.indent());
-    let is_comment = start == "#" && delimiter == Delimiter::Space;
+/// Between spaces, a title falls into cells like any row: it is prose.
+fn is_title(
+    row: Row,
+    below: &[Row],
+    width: usize,
+    is_prose: bool,
+    has_header: Option<bool>,
+) -> bool {
+    let (start, next) = (row.cell(row.indent()), below[0]);
+    let is_comment = start == "#" && is_prose;
     if is_comment || !is_word(start) {
         return is_comment;
     }
-    let is_apart = next.line > row.line + 1;
+    let may_be_text = is_prose || next.line > row.line + 1;
     let is_above_header =
         !has_number(next) || (next.indent() > row.indent() && next.len() == width);
-    let is_prose = delimiter == Delimiter::Space;
+    let is_above_unlabelled = is_number(next.cell(next.indent()));
     if row.len() == width {
-        return is_above_header && (is_apart || is_prose) && !has_number(row);
+        return is_above_header && may_be_text && !has_number(row);
     }
-    let is_above_plain_numbers = is_number(next.cell(next.indent()));
     if has_number(row) {
-        return is_above_header || (is_above_plain_numbers && (is_apart || is_prose));
+        return is_above_header || (is_above_unlabelled && may_be_text);
     }
     let is_alone = row.len() == row.indent() + 1;
-    // One name fewer than the columns is a header without its corner, as R writes it.
-    let may_be_header = match options.header {
-        Some(has_header) => has_header && !is_alone,
-        None if is_above_plain_numbers => !is_alone && !is_apart && (!is_prose || is_index(next)),
-        None => !is_alone && (row.len() + 1 == width || !is_apart && !is_prose),
-    };
-    is_above_header || !may_be_header
+    // R and pandas write a header with no corner, and so with one cell fewer.
+    let is_cornerless =
+        row.len() + 1 == width && (!is_above_unlabelled || are_counting(first_column(below)));
+    is_above_header || is_alone || !has_header.unwrap_or(is_cornerless || !may_be_text)
 }
 
-/// Whether the row starts with the quoted index that R gives a first row.
-fn is_index(row: Row) -> bool {
-    row.is_quoted(0) && row.cell(0) == "1"
-}
-
-/// Whether the cells count up from 0 or from 1.
-fn are_counting<'a>(cells: impl Iterator<Item = &'a str> + Clone) -> bool {
-    (0..=1).any(|first| {
-        cells.clone().zip(first..).all(|(cell, count)| cell.parse() == Ok::<usize, _>(count))
-    })
-}
-
-/// Whether the cells could be an axis: not all numbers, or numbers that only rise or only fall.
-fn are_axis<'a>(cells: impl Iterator<Item = &'a str>) -> bool {
-    let numbers: Option<Vec<f64>> = cells.map(value).collect();
-    numbers.is_none_or(|n| n.is_sorted_by(|a, b| a < b) || n.is_sorted_by(|a, b| a > b))
-}
-
-struct Layout<'a> {
+pub(super) struct Layout<'a> {
     /// The columns' names, without the corner.
-    header: Option<Row<'a>>,
-    has_labels: bool,
+    pub(super) header: Option<Row<'a>>,
+    pub(super) has_labels: bool,
+    /// The number of columns of payoffs.
+    pub(super) columns: usize,
+    pub(super) warning: Option<String>,
 }
 
 impl<'a> Layout<'a> {
-    fn detect(rows: &[Row<'a>], width: usize, options: ReadOptions) -> Result<Self> {
-        let top = rows[0];
-        let has_header = options.header.map_or_else(|| detect_header(rows, width, options), Ok)?;
+    pub(super) fn detect(rows: &[Row<'a>], width: usize, options: ReadOptions) -> Result<Self> {
+        let (top, below) = (rows[0], &rows[1..]);
+        let has_header = match options.header {
+            Some(has_header) => has_header,
+            None => !below.is_empty() && is_header(top, below, width, options.labels)?,
+        };
         let has_labels = match options.labels {
             Some(has_labels) => has_labels,
-            None if has_header => detect_labels_under(top, &rows[1..], width)?,
+            None if has_header => has_labels_under(top, below, width)?,
             None => are_names(first_column(rows)),
         };
         if !has_labels && options.labels.is_none() {
             refuse_stray_word(&rows[usize::from(has_header)..])?;
         }
         let has_corner = has_labels && (top.len() + 1 != width || top.indent() > 0);
-        Ok(Self { header: has_header.then(|| top.after(usize::from(has_corner))), has_labels })
+        let header = has_header.then(|| top.after(usize::from(has_corner)));
+        let columns = header.map_or(width.saturating_sub(usize::from(has_labels)), Row::len);
+        let is_guessed = options.header.or(options.labels).is_none() && has_labels;
+        let warning = second_reading(top, below, has_header).filter(|_| is_guessed);
+        Ok(Self { header, has_labels, columns, warning })
+    }
+
+    pub(super) fn describe(&self) -> &'static str {
+        match (self.header.is_some(), self.has_labels) {
+            (true, true) => "a header row and a label column",
+            (true, false) => "a header row",
+            (false, true) => "a label column",
+            (false, false) => "no header or labels",
+        }
     }
 }
 
-fn first_column<'a>(rows: &[Row<'a>]) -> impl Iterator<Item = &'a str> + Clone {
-    rows.iter().map(|row| row.cell(0))
-}
-
-/// Whether the corner can only stand above labels, as in `attack\defence`.
-fn is_sure_corner(corner: &str) -> bool {
-    corner.contains('\\') || corner == "Unnamed: 0"
-}
-
-fn is_likely_corner(corner: &str) -> bool {
-    CORNERS.iter().any(|word| word.eq_ignore_ascii_case(corner))
-        || (is_word(corner) && corner.contains('/'))
-}
-
-fn detect_header(rows: &[Row], width: usize, options: ReadOptions) -> Result<bool> {
-    let (top, below) = (rows[0], &rows[1..]);
-    let (corner, names) = (top.cell(0), top.after(1).cells());
+fn is_header(top: Row, below: &[Row], width: usize, has_labels: Option<bool>) -> Result<bool> {
+    let (corner, names, labels) = (top.cell(0), top.after(1).cells(), first_column(below));
     let doubt = |cause: &str| {
         let advice = settle("header", "yes or --header no");
-        Err(top
-            .error(0, format!("{cause}; if this row does or does not name the columns, {advice}")))
+        Err(top.error(0, format!("{cause}; whether or not this row is a header, {advice}")))
     };
-    if below.is_empty() {
-        return Ok(false);
-    }
     if are_names(top.cells()) || is_sure_corner(corner) {
         return Ok(true);
     }
+    let has_labels = has_labels == Some(true) || are_names(labels.clone());
     if corner.is_empty() {
-        let are_axes = are_axis(names) && are_axis(first_column(below));
-        if are_axes || options.labels == Some(true) || are_names(first_column(below)) {
+        if has_labels || are_names(names.clone()) || (are_axis(names) && are_axis(labels)) {
             return Ok(true);
         }
         return doubt("a number is missing, or this is the empty corner of a header");
@@ -215,35 +132,53 @@ fn detect_header(rows: &[Row], width: usize, options: ReadOptions) -> Result<boo
             quoted(corner)
         ));
     }
-    // pandas prints a frame with no corner at all.
-    Ok(top.len() + 1 == width
-        && corner == "0"
-        && top.len() > 1
-        && are_counting(top.cells())
-        && (below[0].cell(0) == "0" && below.len() > 1 && are_counting(first_column(below))
-            || are_names(first_column(below))))
+    let is_cornerless = top.len() + 1 == width && top.is_set_off() && count_from(0, top.cells());
+    Ok(is_cornerless && (has_labels || count_from(0, labels)))
 }
 
-fn detect_labels_under(header: Row, body: &[Row], width: usize) -> Result<bool> {
+fn has_labels_under(header: Row, body: &[Row], width: usize) -> Result<bool> {
     let (corner, column) = (header.cell(0), first_column(body));
-    if corner.is_empty() || is_sure_corner(corner) || are_names(column.clone()) {
+    let (is_cornerless, is_index) = (header.len() + 1 == width, are_counting(column.clone()));
+    let is_program_index = is_cornerless && is_index && header.is_set_off();
+    if corner.is_empty() || is_sure_corner(corner) || are_names(column) || is_program_index {
         return Ok(true);
     }
-    let is_counting = are_counting(column);
-    if header.len() + 1 == width && is_counting {
-        return Ok(true);
-    }
-    let stem = |name: &str| name.replace(|c: char| c.is_ascii_digit(), "");
-    let is_odd_one_out = stem(corner) != stem(header.cell(1)) && corner.len() > 1;
-    let is_corner = is_likely_corner(corner) || (is_word(corner) && is_number(header.cell(1)));
-    if header.len() + 1 == width
-        || width > 1 && (is_corner || is_counting && body.len() > 2 && is_odd_one_out)
-    {
+    let may_be_corner = is_likely_corner(corner)
+        || (is_word(corner) && is_number(header.cell(1)))
+        || (is_index && body.len() > 2 && !are_siblings(corner, header.cell(1)));
+    let cause = if is_cornerless {
+        let skip = format!("--skip {}", header.line);
+        format!(
+            "this row is a cell short; if it is a title, use {skip}, and if it is a header beside labels, {}",
+            settle("labels", "yes")
+        )
+    } else if may_be_corner && width > 1 {
         let advice = settle("labels", "yes or --labels no");
-        let cause = format!("the first column may be labels or payoffs; whichever it is, {advice}");
-        return Err(header.error(0, cause + " (for a title, use --skip)"));
-    }
-    Ok(false)
+        format!("the column under {} may be labels or payoffs; {advice}", quoted(corner))
+    } else {
+        return Ok(false);
+    };
+    Err(header.error(0, cause))
+}
+
+/// The warning for a labelled table whose top row of numbers could be read the other way.
+fn second_reading(top: Row, below: &[Row], has_header: bool) -> Option<String> {
+    let (names, labels) = (top.after(1).cells(), first_column(below));
+    let (taken, answer) = if has_header {
+        let is_index = are_counting(names.clone()) && are_counting(labels.clone());
+        let is_doubtful = top.indent() > 0 && !is_index && !names.chain(labels).any(is_word);
+        is_doubtful.then_some(("a header and the first column as labels", "no"))?
+    } else {
+        let is_doubtful = top.len() > 2
+            && are_counting(names)
+            && !are_siblings(top.cell(0), below.first()?.cell(0));
+        is_doubtful.then_some(("payoffs, though it counts like a header", "yes"))?
+    };
+    Some(format!(
+        "line {} was read as {taken}; if that is wrong, {}",
+        top.line,
+        settle("header", answer)
+    ))
 }
 
 /// A word in a first column of numbers is a typing error, or the column is labels after all.
@@ -252,7 +187,7 @@ fn refuse_stray_word(body: &[Row]) -> Result<()> {
         return Ok(());
     };
     let advice = match index {
-        0 => format!("if this is the corner of a header, {}", settle("header", "yes --labels yes")),
+        0 => format!("if it is the corner of a header, {}", settle("header", "yes --labels yes")),
         _ => format!("if the first column is labels, {}", settle("labels", "yes")),
     };
     Err(body[index].error(0, format!("{} is not a number; {advice}", quoted(body[index].cell(0)))))

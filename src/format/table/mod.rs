@@ -1,18 +1,19 @@
 //! Tables as people and spreadsheets save them.
 //!
-//! `sheet` splits text into cells, `dialect` finds the delimiter and the decimal mark, `layout`
-//! finds a matrix's title, header and labels, and `weights` reads named weights.
+//! `sheet` splits text into cells, `dialect` finds the delimiter and the decimal mark, and `layout`
+//! finds a title, a header and labels. `matrix` and `weights` read the two kinds of table.
 
 mod attachments;
 mod dialect;
 mod layout;
+pub(super) mod matrix;
 mod sheet;
 mod weights;
+mod words;
 
 pub(super) use attachments::{Attachments, OPTION_KEYS};
-pub(super) use layout::matrix;
 
 /// The advice for an ambiguity: an option of the command, which is also a key.
 fn settle(option: &str, values: &str) -> String {
-    format!("say so with --{option} {values}, or the key {option:?} beside the file's name")
+    format!("say so with --{option} {values} (in a problem file, the key {option:?})")
 }

@@ -160,8 +160,11 @@ impl<'a> Row<'a> {
         self.cell(column).replace("\"\"", "\"")
     }
 
-    pub(super) fn is_quoted(self, column: usize) -> bool {
-        self.cells.get(column).is_some_and(|span| self.text[span.start as usize..].starts_with('"'))
+    /// Whether the row starts with a quote or after a space, as a header from R or pandas does.
+    pub(super) fn is_set_off(self) -> bool {
+        let (before, after) =
+            self.text.split_at(self.cells.first().map_or(0, |span| span.start as usize));
+        before.ends_with(' ') || after.starts_with('"')
     }
 
     /// The row without its first `count` cells.

@@ -4,13 +4,13 @@ use super::dialect::{self, Numbers, is_number};
 use super::settle;
 use super::sheet::Row;
 use crate::error::{Error, Result, ensure};
-use crate::format::ReadOptions;
 use crate::format::text::{on_line, quoted};
+use crate::format::{ReadOptions, Source};
 
 pub(super) type Weights = (Vec<f64>, Vec<String>);
 
-/// The weights and names in `text`, and its layout in words.
-pub(super) fn read(text: &str, options: ReadOptions) -> Result<(Weights, String)> {
+/// The weights and names in `text`. How it was read goes into `source`.
+pub(super) fn read(text: &str, options: ReadOptions, source: &mut Source) -> Result<Weights> {
     let sheet = dialect::open(text, options)?;
     let rows = sheet.rows();
     let (titles, [name, weight], width, body) = if options.header == Some(false) {
@@ -38,10 +38,9 @@ pub(super) fn read(text: &str, options: ReadOptions) -> Result<(Weights, String)
         weights.push(numbers.read(*row, weight)?);
         names.push(row.name(name));
     }
-    let last = body[body.len() - 1];
-    dialect::refuse_total(last, last.cell(name), &weights)?;
-    let layout = format!("{} names and weights, {}", body.len(), numbers.describe(titles));
-    Ok(((weights, names), layout))
+    dialect::refuse_total(body[body.len() - 1], name, &weights)?;
+    source.layout = Some(format!("{} names and weights, {}", body.len(), numbers.describe(titles)));
+    Ok((weights, names))
 }
 
 /// Whether the cell is this heading, in any letter case, singular or plural.
