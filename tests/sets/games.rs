@@ -1,7 +1,7 @@
 //! Games on every set, against a linear program or a closed form.
 
 use cantle::oracle::Product;
-use cantle::{Game, Pair, Player, Problem, Set, Settings, Solution, Status};
+use cantle::{Game, Method, Pair, Player, Problem, Set, Settings, Solution, Status};
 
 use crate::cases::{FINITE, minus, norm, oracle, times};
 use crate::combined::{Lazy, image_of_product};
@@ -12,12 +12,15 @@ use crate::total_variation::two_level_images;
 /// A set, and points whose hull it is.
 type Polytope = (Set, Vec<Vec<f64>>);
 
-fn solve(game: Game) -> Solution {
-    Problem::from(game).solve(&Settings::default().max_iterations(100_000)).unwrap()
+const METHODS: [Method; 5] =
+    [Method::Proximal, Method::Ellipsoid, Method::MirrorDescent, Method::Level, Method::Nerml];
+
+fn solve(game: &Game, settings: Settings) -> Solution {
+    Problem::from(game.clone()).solve(&settings).unwrap()
 }
 
 fn assert_solves(game: Game, value: f64) {
-    let solution = solve(game.clone());
+    let solution = solve(&game, Settings::default().max_iterations(100_000));
     assert_eq!(solution.status, Status::Solved, "gap {:e} in {game:?}", solution.gap);
     let (lower, upper) = (solution.lower.unwrap(), solution.upper.unwrap());
     assert!(lower - 1e-9 <= value && value <= upper + 1e-9, "{value} for {lower}..{upper}");
@@ -132,7 +135,24 @@ fn a_spectrahedron_is_solved_where_every_eigenvalue_ties() {
 #[test]
 fn an_inexact_oracle_leaves_true_bounds_and_an_unsolved_game() {
     let players = [Player::new("x", Set::custom(Lazy)), Player::new("y", Set::simplex(2))];
-    let solution = solve(Game::new(players, [Pair::matrix("x", "y", vec![vec![2.0, 3.0]])]));
-    assert_ne!(solution.status, Status::Solved);
-    assert!(solution.lower.unwrap() <= 0.0 && solution.upper.unwrap() >= 2.0, "{solution:?}");
+    let game = Game::new(players, [Pair::matrix("x", "y", vec![vec![2.0, 3.0]])]);
+    for method in METHODS {
+        let solution = solve(&game, Settings::default().method(method).max_iterations(200));
+        assert_ne!(solution.status, Status::Solved);
+        assert!(solution.lower.unwrap() <= 0.0 && solution.upper.unwrap() >= 2.0, "{solution:?}");
+        assert!(solution.residual.is_none_or(|residual| residual >= 2.0 - 1e-12), "{solution:?}");
+    }
+}
+
+#[test]
+fn every_method_solves_a_game_on_a_custom_set() {
+    let parts = [Set::nuclear_ball(1, 2, 1.0), Set::tv_ball(1, 2, 2.0)].each_ref().map(oracle);
+    // The point is 4 from the disc, and √2 from the end (1, -1) of the segment.
+    let game = distance_game(Set::custom(Product::new(parts)), &[3.0, 4.0, 2.0, -2.0]);
+    for method in METHODS {
+        let solution = solve(&game, Settings::default().method(method).gap(0.05));
+        assert_eq!(solution.status, Status::Solved, "{method}");
+        let bounds = solution.lower.unwrap()..=solution.upper.unwrap();
+        assert!(bounds.contains(&18.0_f64.sqrt()), "{bounds:?} by {method}");
+    }
 }
