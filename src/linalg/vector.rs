@@ -67,3 +67,8 @@ pub(crate) fn power_of_two_near(size: f64) -> f64 {
     }
     f64::from_bits(size.to_bits() & EXPONENT_BITS).max(f64::MIN_POSITIVE)
 }
+
+/// The point this `fraction` of the way from one point to another.
+pub(crate) fn mix(from: &[f64], to: &[f64], fraction: f64) -> Vec<f64> {
+    from.iter().zip(to).map(|(from, to)| from + fraction * (to - from)).collect()
+}

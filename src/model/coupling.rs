@@ -103,17 +103,38 @@ impl Coupling {
                         let (part, output);
                         (part, vector) = vector.split_at(table.size(side.other()));
                         (output, sum) = std::mem::take(&mut sum).split_at_mut(table.size(side));
-                        for (index, value) in part.iter().enumerate().filter(|e| *e.1 != 0.0) {
-                            let multiple = factor * weight * value;
-                            for (total, entry) in
-                                output.iter_mut().zip(table.line(side.other(), index))
-                            {
-                                *total += map(multiple * entry);
-                            }
-                        }
+                        add_lines(table, side.other(), factor * weight, part, output, &map);
                     }
                 },
             ),
         }
+    }
+}
+
+/// Adds each of a table's lines to `sum`, times `factor` and its entry of the sparse `vector`.
+#[inline(always)]
+fn add_lines(table: &Table, side: Side, factor: f64, vector: &[f64], sum: &mut [f64], map: impl Fn(f64) -> f64) {
+    const GROUP: usize = 16;
+    let length = sum.len();
+    // Four lines at a time save three of four passes over the sum.
+    let (mut pending, mut count) = ([(0.0, &[][..]); 4], 0);
+    for (group, values) in vector.chunks(GROUP).enumerate() {
+        if values.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 == 0 {
+            continue;
+        }
+        for (offset, value) in values.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
+            pending[count] = (factor * value, table.line(side, group * GROUP + offset));
+            count = (count + 1) % 4;
+            if count == 0 {
+                let [(p, a), (q, b), (r, c), (s, d)] = pending;
+                let (a, b, c, d) = (&a[..length], &b[..length], &c[..length], &d[..length]);
+                for i in 0..length {
+                    sum[i] += (map(p * a[i]) + map(q * b[i])) + (map(r * c[i]) + map(s * d[i]));
+                }
+            }
+        }
+    }
+    for (multiple, line) in &pending[..count] {
+        sum.iter_mut().zip(*line).for_each(|(total, entry)| *total += map(multiple * entry));
     }
 }

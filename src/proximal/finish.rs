@@ -6,9 +6,9 @@
 
 use std::sync::Arc;
 
-use super::ledger::{Ledger, Verdict};
-use super::outer::mix;
-use super::tableau::{Tableau, retain};
+use super::ledger::Ledger;
+use crate::linalg::mix;
+use super::tableau::{Structure, Tableau, retain};
 use super::vertex::{Blend, Vertex};
 use crate::method::Stop;
 use crate::model::{Model, Side};
@@ -35,9 +35,14 @@ impl<'a> Finish<'a> {
     /// Starts from the heaviest vertex of each player's best mixture.
     pub(super) fn new(model: &'a Model, ledger: &mut Ledger) -> Self {
         let players = model.players.len();
-        let mut tableau = Tableau::new(players, model.feedback.is_some());
+        let structure = match players {
+            1 => Structure::Monotone,
+            2 => Structure::TwoTeams,
+            _ => Structure::Skew,
+        };
+        let mut tableau = Tableau::new(structure, players);
         for player in 0..players {
-            tableau.push(&vec![0.0; player], &vec![0.0; player + 1], -1.0);
+            tableau.push(player != 0, &vec![0.0; player], vec![0.0; player + 1], -1.0);
         }
         let mut finish = Self { model, tableau, members: Vec::new(), idle_rounds: 0 };
         for player in 0..players {
@@ -45,14 +50,14 @@ impl<'a> Finish<'a> {
             for (_, vertex) in heaviest.cloned() {
                 finish.admit(player, &vertex, ledger);
             }
-            finish.tableau.exchange_pair(player, players + player);
+            finish.tableau.pivot(player, players + player);
         }
         finish
     }
 
     /// About the work of a first solve on this many vertices.
-    pub(super) fn set_up_work(vertices: usize) -> f64 {
-        (vertices as f64).powi(3)
+    pub(super) fn set_up_work(model: &Model, vertices: usize) -> f64 {
+        (vertices as f64).powi(3) * if model.is_duel() { 1.0 } else { 4.0 }
     }
 
     /// Adds a vertex unless it is there already, and says whether it did.
@@ -81,24 +86,24 @@ impl<'a> Finish<'a> {
             row.splice(1.., self.members.iter().map(|member| member.vertex.dot(&pull)));
         }
         column.pop();
-        self.tableau.push(&column, &row, vertex.dot(&model.players[player].offset));
         let dots = (4 * row.len() * vertex.weight()) as f64;
+        self.tableau.push(player == 0, &column, row, vertex.dot(&model.players[player].offset));
         ledger.effort.spend(model.field_work(player, 1) + dots + std::mem::take(&mut self.tableau.work));
         true
     }
 
     /// Solves the restricted problem and enlarges it. Returns false when it can go no further.
-    pub(super) fn round(&mut self, most_work: f64, ledger: &mut Ledger, stop: &Stop) -> bool {
-        let outcome = self.tableau.solve(most_work, stop);
+    pub(super) fn round(&mut self, ledger: &mut Ledger, stop: &Stop) -> bool {
+        let is_solved = self.tableau.solve(stop);
         ledger.effort.spend(std::mem::take(&mut self.tableau.work));
-        let (Some(true), Some(profile)) = (outcome, self.profile()) else { return outcome == Some(false) };
-        let verdicts = ledger.judge(&profile);
-        self.refine(&verdicts);
+        let Some(profile) = self.profile().filter(|_| is_solved) else { return false };
+        let verdicts = ledger.judge(&profile.iter().collect::<Vec<_>>());
+        self.refine();
         self.prune();
 
         self.idle_rounds += 1;
         for (player, verdict) in verdicts.iter().enumerate() {
-            let steady = ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], STABILITY));
+            let steady = ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], super::knob("STAB", STABILITY)));
             for vertex in [&verdict.reply, &steady] {
                 if self.admit(player, vertex, ledger) {
                     self.idle_rounds = 0;
@@ -125,7 +130,7 @@ impl<'a> Finish<'a> {
     }
 
     /// Corrects the tableau's values against the problem itself.
-    fn refine(&mut self, _verdicts: &[Verdict]) {
+    fn refine(&mut self) {
         let players = &self.model.players;
         let mut points: Vec<Vec<f64>> = players.iter().map(|p| vec![0.0; p.offset.len()]).collect();
         let mut slacks = vec![-1.0; players.len()];

@@ -35,7 +35,7 @@ impl<'a> Ledger<'a> {
             let vertex = Vertex::best_for(&*player.oracle, &player.offset);
             best.push(Blend::new([(1.0, vertex)].into_iter(), player.offset.len()));
         }
-        let fields = (0..best.len()).map(|player| model.field(player, &means(&best))).collect();
+        let fields = model.players.iter().map(|player| player.offset.clone()).collect();
         Self { model, effort, exposures: vec![f64::INFINITY; best.len()], best, fields }
     }
 
@@ -45,8 +45,8 @@ impl<'a> Ledger<'a> {
     }
 
     /// Finds each player's best reply to a profile, and records the profile if it is the best yet.
-    pub(super) fn judge(&mut self, profile: &[Blend]) -> Vec<Verdict> {
-        let means = means(profile);
+    pub(super) fn judge(&mut self, profile: &[&Blend]) -> Vec<Verdict> {
+        let means: Vec<&[f64]> = profile.iter().map(|blend| &blend.mean[..]).collect();
         let (mut verdicts, mut least) = (Vec::new(), Vec::new());
         for (index, player) in self.model.players.iter().enumerate() {
             let field = self.model.field(index, &means);
@@ -61,14 +61,14 @@ impl<'a> Ledger<'a> {
                 verdicts[own].exposure = dot(&self.model.players[own].offset, means[own]) - least[other];
                 if verdicts[own].exposure < self.exposures[own] {
                     self.exposures[own] = verdicts[own].exposure;
-                    self.best[own].clone_from(&profile[own]);
+                    self.best[own].clone_from(profile[own]);
                     self.fields[other].clone_from(&verdicts[other].field);
                 }
             }
         } else if gap(&verdicts) < self.gap() {
             self.exposures = verdicts.iter().map(|verdict| verdict.exposure).collect();
             self.fields = verdicts.iter().map(|verdict| verdict.field.clone()).collect();
-            self.best = profile.to_vec();
+            self.best = profile.iter().copied().cloned().collect();
         }
         verdicts
     }
@@ -82,8 +82,4 @@ impl<'a> Ledger<'a> {
 
 pub(super) fn gap(verdicts: &[Verdict]) -> f64 {
     verdicts.iter().map(|verdict| verdict.exposure).sum()
-}
-
-fn means(profile: &[Blend]) -> Vec<&[f64]> {
-    profile.iter().map(|blend| &blend.mean[..]).collect()
 }

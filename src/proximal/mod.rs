@@ -8,6 +8,7 @@ mod outer;
 mod projector;
 mod schedule;
 mod tableau;
+mod threads;
 mod vertex;
 mod wolfe;
 
@@ -17,11 +18,15 @@ use crate::model::Model;
 use crate::oracle::Mixture;
 use ledger::Ledger;
 use schedule::Schedule;
+use threads::Threads;
 use vertex::Blend;
 
-pub(crate) fn solve(model: &Model, run: &mut Run) -> Result<(Vec<Mixture>, Outcome)> {
+/// A way to estimate every player's expected features at a solution, called only if needed.
+pub(crate) type Guess<'a> = &'a dyn Fn(&Stop) -> Option<Vec<Vec<f64>>>;
+
+pub(crate) fn solve(model: &Model, guess: Guess, run: &mut Run) -> Result<(Vec<Mixture>, Outcome)> {
     let mut ledger = Ledger::new(model);
-    let schedule = Schedule::new(model, &mut ledger);
+    let schedule = Schedule::new(model, guess, Threads::new(run.settings.threads), &mut ledger);
     let mut method = Proximal { model, settings: run.settings, ledger, schedule, certified: None };
     let outcome = run.drive(&mut method, model.scale)?;
     Ok((method.mixtures(), outcome))
@@ -87,3 +92,4 @@ impl Iteration for Proximal<'_> {
         self.ledger.effort.oracle_calls
     }
 }
+pub(crate) fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }

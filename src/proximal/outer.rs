@@ -5,14 +5,14 @@
 //! min_x max_y q(x) − q(y) + ⟨x, Ky⟩, where K is the skew part of F and q has the rest as its
 //! gradient. Either half of that game's saddle point solves the variational inequality.
 
-use std::ops::Range;
-
 use super::effort::Effort;
 use super::ledger::{self, Ledger};
 use super::metric::Metric;
 use super::projector::Projector;
+use super::threads::Threads;
 use super::vertex::Blend;
 use super::wolfe::Task;
+use crate::linalg::mix;
 use crate::method::Stop;
 use crate::model::{Model, Side};
 
@@ -22,124 +22,171 @@ const RESTART: f64 = 0.3;
 /// A projection stops when the oracle improves on it by less than this fraction of the gap.
 const ACCURACY: f64 = 0.1;
 const MOST_CALLS: usize = 100;
+/// Steps start from the guess for as long as this many of them cut the gap by this factor.
+const GUESS_STEPS: usize = 3;
+const GUESS_PROGRESS: f64 = 0.7;
+/// A projection with less work than this is not worth a thread.
+const THREAD_WORK: f64 = 1e6;
 
-type Point = Vec<Vec<f64>>;
-
-struct Half<'a> {
-    players: Range<usize>,
-    projectors: Vec<Projector<'a>>,
-    /// The latest projections.
-    blends: Vec<Blend>,
-    /// Where the next step starts; not always inside the sets.
-    point: Point,
+/// One player's place in one half.
+struct Seat<'a> {
+    player: usize,
+    projector: Projector<'a>,
+    /// The latest projection.
+    blend: Blend,
+    /// What that projection took.
+    effort: Effort,
+    /// Where the next step starts; not always inside the set.
+    point: Vec<f64>,
     /// The point of the last restart.
-    anchor: Point,
+    anchor: Vec<f64>,
 }
 
 pub(super) struct Outer<'a> {
     model: &'a Model,
-    halves: [Half<'a>; 2],
+    threads: Threads,
+    /// The first half, then the second.
+    seats: Vec<Seat<'a>>,
+    /// The gaps of the steps taken from a guess, while that goes on.
+    from_guess: Option<Vec<f64>>,
     steps: usize,
     steps_since_restart: usize,
     pub(super) gap: f64,
     gap_at_restart: f64,
+    least_gap: f64,
 }
 
 impl<'a> Outer<'a> {
-    pub(super) fn new(model: &'a Model, ledger: &mut Ledger, stop: &Stop) -> Self {
+    /// Starts from a guess of each player's mean, or else from the best profile so far.
+    pub(super) fn new(
+        model: &'a Model,
+        guess: Option<Vec<Vec<f64>>>,
+        threads: Threads,
+        ledger: &mut Ledger,
+        stop: &Stop,
+    ) -> Self {
         let round: Vec<bool> = model.players.iter().map(|p| p.oracle.project(&p.offset).is_some()).collect();
         let metrics = Metric::of_players(model, &round, stop);
-        let everyone = 0..model.players.len();
-        let ranges = if model.is_duel() { [0..1, 1..2] } else { [everyone.clone(), everyone] };
-        let halves = ranges.map(|players| {
-            let projector = |i: usize| {
-                Projector::new(&*model.players[i].oracle, &metrics[i], round[i], &ledger.best[i])
-            };
-            let projectors = players.clone().map(projector).collect();
-            Half { players, projectors, blends: Vec::new(), point: Vec::new(), anchor: Vec::new() }
-        });
-        let mut outer = Self { model, halves, steps: 0, steps_since_restart: 0, gap: 0.0, gap_at_restart: 0.0 };
+        let seat = |player: usize| {
+            let (oracle, blend) = (&*model.players[player].oracle, ledger.best[player].clone());
+            let projector = Projector::new(oracle, &metrics[player], round[player], &blend);
+            Seat { player, projector, blend, effort: Effort::default(), point: Vec::new(), anchor: Vec::new() }
+        };
+        let count = if model.is_duel() { 2 } else { 2 * model.players.len() };
+        let mut outer = Self {
+            model,
+            threads,
+            seats: (0..model.players.len()).cycle().take(count).map(seat).collect(),
+            from_guess: None,
+            steps: 0,
+            steps_since_restart: 0,
+            gap: f64::INFINITY,
+            gap_at_restart: f64::INFINITY,
+            least_gap: f64::INFINITY,
+        };
         outer.restart_at_best(ledger, stop);
+        if let Some(guess) = guess {
+            outer.seats.iter_mut().for_each(|seat| seat.point.clone_from(&guess[seat.player]));
+            outer.from_guess = Some(Vec::new());
+        }
         outer
     }
 
     pub(super) fn restart_at_best(&mut self, ledger: &mut Ledger, stop: &Stop) {
-        for half in &mut self.halves {
-            half.blends = ledger.best[half.players.clone()].to_vec();
-            for (projector, blend) in half.projectors.iter_mut().zip(&half.blends) {
-                projector.adopt(blend, stop, &mut ledger.effort);
-            }
+        for seat in &mut self.seats {
+            seat.blend.clone_from(&ledger.best[seat.player]);
+            seat.projector.adopt(&seat.blend, stop, &mut ledger.effort);
         }
-        self.gap = ledger.gap();
+        (self.gap, self.least_gap, self.from_guess) = (ledger.gap(), ledger.gap(), None);
         self.restart();
     }
 
     /// Each player's latest mixtures.
     pub(super) fn blends(&self) -> impl Iterator<Item = (usize, &Blend)> {
-        self.halves.iter().flat_map(|half| half.players.clone().zip(&half.blends))
+        self.seats.iter().map(|seat| (seat.player, &seat.blend))
     }
 
     pub(super) fn step(&mut self, ledger: &mut Ledger, stop: &Stop) {
-        let tolerance = ACCURACY * self.gap;
-        let [first, second] = &mut self.halves;
-        first.project(self.model, &second.point, tolerance, stop, &mut ledger.effort);
-        let first_reflected = first.reflected();
-        second.project(self.model, &first_reflected, tolerance, stop, &mut ledger.effort);
-        let reflected = [first_reflected, second.reflected()];
-
-        self.gap = if self.model.is_duel() {
-            ledger::gap(&ledger.judge(&[&first.blends[..], &second.blends[..]].concat()))
-        } else {
-            ledger::gap(&ledger.judge(&first.blends)).midpoint(ledger::gap(&ledger.judge(&second.blends)))
+        let phase = self.steps_since_restart as f64;
+        // Errors add up over a phase, so later steps must be more exact.
+        let tolerance = super::knob("ACC", ACCURACY) * self.least_gap / (1.0 + phase / super::knob("K0", 20.0));
+        let (model, threads, half) = (self.model, self.threads, self.seats.len() / 2);
+        let points = |seats: &[Seat]| seats.iter().map(|seat| seat.point.clone()).collect();
+        let advance = |seats: &mut [Seat], others: Vec<Vec<f64>>| {
+            let is_heavy = seats.iter().filter(|seat| seat.effort.work > THREAD_WORK).count() > 1;
+            let threads = if is_heavy { threads } else { Threads::ONE };
+            // In a duel the opponent is the only player that the field reads.
+            let others: Vec<&[f64]> = others.iter().cycle().take(model.players.len()).map(|p| &p[..]).collect();
+            threads.for_each(seats, |seat| seat.project(model, &others, tolerance, stop));
         };
+        if self.from_guess.is_some() {
+            let guess = points(&self.seats);
+            advance(&mut self.seats, guess);
+        } else {
+            let (first, second) = self.seats.split_at_mut(half);
+            advance(first, points(second));
+            advance(second, first.iter().map(Seat::reflected).collect());
+        }
+        self.judge(ledger);
+        self.choose_next_points();
+    }
+
+    fn judge(&mut self, ledger: &mut Ledger) {
+        self.seats.iter().for_each(|seat| ledger.effort += seat.effort);
+        let blends: Vec<&Blend> = self.seats.iter().map(|seat| &seat.blend).collect();
+        let profiles = blends.chunks(self.model.players.len());
+        let count = profiles.len() as f64;
+        self.gap = profiles.map(|profile| ledger::gap(&ledger.judge(profile))).sum::<f64>() / count;
+        self.least_gap = self.least_gap.min(self.gap);
+    }
+
+    fn choose_next_points(&mut self) {
+        if let Some(gaps) = &mut self.from_guess {
+            gaps.push(self.gap);
+            if gaps.iter().nth_back(super::knob("PW", GUESS_STEPS as f64) as usize).is_none_or(|earlier| self.gap < super::knob("PQ", GUESS_PROGRESS) * earlier) {
+                return;
+            }
+            self.from_guess = None;
+        }
         self.steps += 1;
         self.steps_since_restart += 1;
         let phase = self.steps_since_restart as f64;
-        if self.gap < RESTART * self.gap_at_restart || phase > RESTART * self.steps as f64 {
+        if self.gap < super::knob("R1", RESTART) * self.gap_at_restart || phase > super::knob("R2", RESTART) * self.steps as f64 {
             return self.restart();
         }
-        for (half, reflected) in self.halves.iter_mut().zip(reflected) {
-            let pairs = reflected.iter().zip(&half.anchor);
-            half.point = pairs.map(|(r, a)| mix(r, a, 1.0 / (phase + 1.0))).collect();
+        for seat in &mut self.seats {
+            seat.point = mix(&seat.reflected(), &seat.anchor, 1.0 / (phase + 1.0));
         }
     }
 
     fn restart(&mut self) {
-        for half in &mut self.halves {
-            half.point = half.blends.iter().map(|blend| blend.mean.clone()).collect();
-            half.anchor.clone_from(&half.point);
+        for seat in &mut self.seats {
+            seat.point.clone_from(&seat.blend.mean);
+            seat.anchor.clone_from(&seat.blend.mean);
         }
         (self.steps_since_restart, self.gap_at_restart) = (0, self.gap);
     }
 }
 
-impl Half<'_> {
-    fn project(&mut self, model: &Model, other: &Point, tolerance: f64, stop: &Stop, effort: &mut Effort) {
-        // In a duel the opponent is the only player that the field reads.
-        let profile: Vec<&[f64]> = other.iter().cycle().take(model.players.len()).map(|p| &p[..]).collect();
-        for (slot, player) in self.players.clone().enumerate() {
-            let (centre, mut slope) = (&self.point[slot], model.field(player, &profile));
-            if let Some(matrix) = &model.feedback {
-                // The symmetric part of S acts on this half's own point.
-                let lead: Vec<f64> = centre.iter().zip(&other[slot]).map(|(x, y)| x - y).collect();
-                for side in [Side::Rows, Side::Columns] {
-                    matrix.add_product(side, 0.5, &lead, &mut slope);
-                }
+impl Seat<'_> {
+    fn project(&mut self, model: &Model, others: &[&[f64]], tolerance: f64, stop: &Stop) {
+        let mut slope = model.field(self.player, others);
+        if let Some(matrix) = &model.feedback {
+            // The symmetric part of S acts on this half's own point.
+            let lead: Vec<f64> = self.point.iter().zip(others[0]).map(|(x, y)| x - y).collect();
+            for side in [Side::Rows, Side::Columns] {
+                matrix.add_product(side, 0.5, &lead, &mut slope);
             }
-            slope.iter_mut().for_each(|entry| *entry *= STEP);
-            effort.spend(model.field_work(player, self.blends[slot].parts.len()));
-            let task = Task { slope: &slope, centre, tolerance, most_calls: MOST_CALLS };
-            self.blends[slot] = self.projectors[slot].project(&task, stop, effort);
         }
+        slope.iter_mut().for_each(|entry| *entry *= STEP);
+        self.effort = Effort::default();
+        self.effort.spend(model.field_work(self.player, self.blend.parts.len()));
+        let task = Task { slope: &slope, centre: &self.point, tolerance, most_calls: super::knob("MC", MOST_CALLS as f64) as usize };
+        self.blend = self.projector.project(&task, stop, &mut self.effort);
     }
 
     /// 2z⁺ − z.
-    fn reflected(&self) -> Point {
-        self.blends.iter().zip(&self.point).map(|(blend, old)| mix(&blend.mean, old, -1.0)).collect()
+    fn reflected(&self) -> Vec<f64> {
+        mix(&self.blend.mean, &self.point, -1.0)
     }
-}
-
-/// The point this `fraction` of the way from one point to another.
-pub(super) fn mix(from: &[f64], to: &[f64], fraction: f64) -> Vec<f64> {
-    from.iter().zip(to).map(|(from, to)| from + fraction * (to - from)).collect()
 }

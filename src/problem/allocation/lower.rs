@@ -79,7 +79,7 @@ impl Allocation {
         Ok(())
     }
 
-    fn layout(&self) -> Result<Layout> {
+    pub(super) fn layout(&self) -> Result<Layout> {
         check::players(self.players.iter().map(|player| &player.name))?;
         if let Some(index) = self.players.iter().position(|player| player.budget > MOST_BUDGET) {
             let cause = format!("{} is past the limit of {MOST_BUDGET}", self.players[index].budget);
@@ -130,7 +130,7 @@ impl Allocation {
         (0..count).map(stage).collect()
     }
 
-    fn stages(&self, player: usize, layout: &Layout) -> Vec<Stage> {
+    pub(super) fn stages(&self, player: usize, layout: &Layout) -> Vec<Stage> {
         let groups = self.fields.iter().zip(layout);
         groups.flat_map(|(group, stages)| vec![stages[player]; group.weights.len()]).collect()
     }

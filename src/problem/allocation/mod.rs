@@ -2,6 +2,7 @@
 
 mod lower;
 mod payoff;
+mod relaxation;
 
 pub use payoff::Payoff;
 

@@ -1,10 +1,16 @@
 //! The knapsack oracle (paper, section 2.6.2): spread a budget over stages, by Bellman's recurrence.
 
+mod bellman;
+mod shortlist;
+
+use std::borrow::Cow;
+
 use num_bigint::BigUint;
 
 use super::{Atom, Oracle};
 use crate::error::{Error, Result, ensure};
 use crate::linalg::vectorized;
+use shortlist::Menu;
 
 /// The most cells in Bellman's table: stages times steps of the budget.
 const MOST_CELLS: f64 = 2.5e7;
@@ -64,40 +70,43 @@ impl Knapsack {
         Ok(knapsack)
     }
 
+    /// The choices of least total loss, unless the budget cannot be spent.
     fn solve(&self, direction: &[f64]) -> Option<Vec<usize>> {
-        let width = self.budget + 1;
-        let mut table = vec![f64::INFINITY; width * (self.stages.len() + 1)];
-        table[..if self.spend_all { 1 } else { width }].fill(0.0);
-        for (s, stage) in self.stages.iter().enumerate() {
-            let (before, after) = table[s * width..][..2 * width].split_at_mut(width);
-            for (choice, &loss) in direction[self.starts[s]..self.starts[s + 1]].iter().enumerate()
-            {
-                let spent = (choice % stage.amounts).saturating_mul(stage.cost).min(width);
-                vectorized(
-                    #[inline(always)]
-                    || {
-                        for (best, earlier) in after[spent..].iter_mut().zip(&*before) {
-                            let total = earlier + loss;
-                            *best = if total < *best { total } else { *best };
-                        }
-                    },
-                );
-            }
-        }
-        let mut left = self.budget;
-        let mut choices = vec![0; self.stages.len()];
-        for (s, stage) in self.stages.iter().enumerate().rev() {
-            let best = table[(s + 1) * width + left];
-            let spent = |choice: usize| (choice % stage.amounts).saturating_mul(stage.cost);
-            choices[s] = (0..stage.amounts * stage.modes).find(|&c| {
-                spent(c) <= left
-                    && best.is_finite()
-                    && table[s * width + left - spent(c)] + direction[self.starts[s] + c] == best
-            })?;
-            left -= spent(choices[s]);
+        let of_stage = |s: usize| &direction[self.starts[s]..self.starts[s + 1]];
+        let losses: Vec<Cow<[f64]>> = (self.stages.iter().enumerate())
+            .map(|(s, stage)| stage.least_over_modes(of_stage(s), self.budget))
+            .collect();
+        let menus: Vec<Menu> = (self.stages.iter().zip(&losses))
+            .map(|(stage, losses)| Menu { cost: stage.cost, losses })
+            .collect();
+        let mut choices = vectorized(
+            #[inline(always)]
+            || bellman::cheapest(&shortlist::shortlist(&menus, self.budget, self.spend_all)),
+        )?;
+        for (s, (choice, stage)) in choices.iter_mut().zip(&self.stages).enumerate() {
+            let amount = *choice / stage.cost;
+            let mut modes = (amount..).step_by(stage.amounts).take(stage.modes);
+            *choice = modes.find(|&c| of_stage(s)[c] == losses[s][amount]).unwrap_or(amount);
         }
         Some(choices)
     }
+}
+
+impl Stage {
+    /// The loss of each affordable amount in its best mode.
+    fn least_over_modes<'a>(&self, losses: &'a [f64], budget: usize) -> Cow<'a, [f64]> {
+        let mut least = Cow::from(&losses[..self.amounts.min(budget / self.cost + 1)]);
+        for mode in losses.chunks(self.amounts).skip(1) {
+            least.to_mut().iter_mut().zip(mode).for_each(|(a, &b)| *a = lesser(*a, b));
+        }
+        least
+    }
+}
+
+/// Unlike `f64::min`, this is one vector instruction.
+#[inline(always)]
+fn lesser(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }
 
 fn gcd(a: usize, b: usize) -> usize {
