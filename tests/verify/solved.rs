@@ -1,0 +1,90 @@
+//! Random problems, solved and then verified. `docs/guarantees.md` tells how to run more of them.
+
+use std::panic::catch_unwind;
+use std::path::Path;
+use std::str::FromStr;
+use std::time::Duration;
+
+use cantle::verify::{Claim, verify};
+use cantle::{GapKind, Method, Problem, Settings, Solution, Status};
+
+use crate::generator;
+
+fn variable<T: FromStr>(name: &str, default: T) -> T {
+    let parse = |text: String| text.parse().unwrap_or_else(|_| panic!("{name} cannot be {text:?}"));
+    std::env::var(name).map_or(default, parse)
+}
+
+/// Solves the problem, and checks that the answer's claims hold and that tighter ones do not.
+fn solve_and_verify(problem: &Problem, settings: &Settings) -> Result<Solution, String> {
+    let solution = problem.solve(settings).map_err(|error| format!("refused: {error}"))?;
+    let file = serde_json::to_string(&solution).unwrap();
+    let claim: Claim = serde_json::from_str(&file).unwrap();
+    assert_eq!(claim, Claim::from(&solution));
+    let verdict = verify(problem, &claim).unwrap();
+    if !verdict.verified {
+        return Err(format!("unverified: {}", verdict.failures.join("; ")));
+    }
+
+    // The true bounds lie within the claimed gap of the claimed ones, so these moves pass them.
+    let step = 1e-7 * solution.scale;
+    if 2.0 * solution.gap < step && solution.gap_kind != Some(GapKind::Residual) {
+        let mut tightened = claim.clone();
+        tightened.lower = claim.lower.map(|lower| lower + step);
+        tightened.upper = claim.upper.map(|upper| upper - step);
+        tightened.gap = claim.gap.map(|gap| gap - step);
+        let failures = verify(problem, &tightened).unwrap().failures;
+        if failures.len() != [claim.lower, claim.upper, claim.gap].iter().flatten().count() {
+            return Err(format!("tightened bounds drew only {failures:?}"));
+        }
+    }
+    Ok(solution)
+}
+
+/// Reports each seed whose problem fails the trial, and saves the problem, before failing.
+fn assert_all_pass(count: u64, trial: impl Fn(&Problem) -> Result<(), String>) {
+    let first = variable("CANTLE_FIRST_SEED", 0);
+    let mut failed = Vec::new();
+    for seed in first..first + count {
+        let (problem, kind) = generator::problem(seed);
+        let outcome = catch_unwind(std::panic::AssertUnwindSafe(|| trial(&problem)));
+        if let Err(fault) = outcome.unwrap_or_else(|_| Err("panicked".to_owned())) {
+            let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("seed-{seed}.json"));
+            std::fs::write(&path, serde_json::to_string(&problem).unwrap()).unwrap();
+            println!("seed {seed} ({kind}): {fault}\n    {}", path.display());
+            failed.push(seed);
+        }
+    }
+    assert!(failed.is_empty(), "{} of {count} failed: {failed:?}", failed.len());
+}
+
+#[test]
+fn random_problems_are_solved_and_verify() {
+    // The limit only turns a hang into a failure.
+    let limit = Duration::from_secs_f64(variable("CANTLE_SECONDS", 60.0));
+    let settings = Settings::default().time_limit(limit);
+    assert_all_pass(variable("CANTLE_PROBLEMS", 150), |problem| {
+        let Solution { status, gap, scale, iterations, .. } = solve_and_verify(problem, &settings)?;
+        match status {
+            Status::Solved => Ok(()),
+            _ => {
+                Err(format!("{status} at gap {gap:.1e}, scale {scale:.1e}, iteration {iterations}"))
+            }
+        }
+    });
+}
+
+#[test]
+fn answers_cut_short_verify_under_every_method() {
+    use Method::{Ellipsoid, Level, MirrorDescent, Nerml, Proximal};
+    assert_all_pass(variable("CANTLE_PROBLEMS", 40), |problem| {
+        for method in [Proximal, Ellipsoid, MirrorDescent, Level, Nerml] {
+            for limit in [0, 5] {
+                let settings = Settings::default().method(method).max_iterations(limit);
+                solve_and_verify(problem, &settings)
+                    .map_err(|fault| format!("{method}: {fault}"))?;
+            }
+        }
+        Ok(())
+    });
+}
