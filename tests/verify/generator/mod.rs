@@ -16,7 +16,7 @@ use crate::support::dot;
 /// A problem of modest size, and a description of it.
 pub fn problem(seed: u64) -> (Problem, String) {
     let mut draw = Draw::new(seed);
-    draw.size = draw.pick(&[1, 2, 2, 3, 4]);
+    draw.size = draw.pick(&[1, 1, 2, 2, 2, 3, 3, 4, 4, 8]);
     let problem = draw.problem(SETS);
     let set_type = |set| serde_json::to_value(set).unwrap()["type"].as_str().unwrap().to_owned();
     let kind = match &problem {

@@ -23,6 +23,8 @@ pub enum Scaling {
     Plain,
     /// Payoffs are in a unit from 1e-12 to 1e12.
     Unit,
+    /// Payoffs are in a unit from 1e-280 to 1e280.
+    Extreme,
     /// Weights, and the rows of payoff matrices, span up to eight decades.
     Wide,
     /// Payoffs lie up to 1e9 times their spread from zero.
@@ -46,8 +48,8 @@ impl Draw {
         let mut draw = Self::plain(seed, Uniform);
         draw.texture = draw
             .pick(&[Uniform, Uniform, Uniform, Ties, Ties, Sparse, Duplicates, Constant, LowRank]);
-        draw.scaling = draw.pick(&[Plain, Plain, Plain, Unit, Wide, Offset, Unbalanced]);
-        draw.unit = draw.decades_if(Unit, -12, 12);
+        draw.scaling = draw.pick(&[Plain, Plain, Plain, Unit, Extreme, Wide, Offset, Unbalanced]);
+        draw.unit = draw.decades_if(Unit, -12, 12) * draw.decades_if(Extreme, -280, 280);
         draw
     }
 
