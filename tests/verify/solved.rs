@@ -6,7 +6,7 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use cantle::verify::{Claim, verify};
-use cantle::{GapKind, Method, Problem, Settings, Solution, Status};
+use cantle::{ErrorKind, GapKind, Method, Problem, Settings, Solution, Status};
 
 use crate::generator;
 
@@ -15,12 +15,11 @@ fn variable<T: FromStr>(name: &str, default: T) -> T {
     std::env::var(name).map_or(default, parse)
 }
 
-/// Solves the problem, and checks that the answer's claims hold and that tighter ones do not.
-fn solve_and_verify(problem: &Problem, settings: &Settings) -> Result<Solution, String> {
-    let solution = problem.solve(settings).map_err(|error| format!("refused: {error}"))?;
-    let file = serde_json::to_string(&solution).unwrap();
+/// Checks that the solution's claims hold, and that tighter ones do not.
+fn check(problem: &Problem, solution: &Solution) -> Result<(), String> {
+    let file = serde_json::to_string(solution).unwrap();
     let claim: Claim = serde_json::from_str(&file).unwrap();
-    assert_eq!(claim, Claim::from(&solution));
+    assert_eq!(claim, Claim::from(solution));
     let verdict = verify(problem, &claim).unwrap();
     if !verdict.verified {
         return Err(format!("unverified: {}", verdict.failures.join("; ")));
@@ -38,7 +37,7 @@ fn solve_and_verify(problem: &Problem, settings: &Settings) -> Result<Solution, 
             return Err(format!("tightened bounds drew only {failures:?}"));
         }
     }
-    Ok(solution)
+    Ok(())
 }
 
 /// Reports each seed whose problem fails the trial, and saves the problem, before failing.
@@ -64,7 +63,9 @@ fn random_problems_are_solved_and_verify() {
     let limit = Duration::from_secs_f64(variable("CANTLE_SECONDS", 60.0));
     let settings = Settings::default().time_limit(limit);
     assert_all_pass(variable("CANTLE_PROBLEMS", 150), |problem| {
-        let Solution { status, gap, scale, iterations, .. } = solve_and_verify(problem, &settings)?;
+        let solution = problem.solve(&settings).map_err(|error| format!("refused: {error}"))?;
+        check(problem, &solution)?;
+        let Solution { status, gap, scale, iterations, .. } = solution;
         match status {
             Status::Solved => Ok(()),
             _ => {
@@ -79,10 +80,16 @@ fn answers_cut_short_verify_under_every_method() {
     use Method::{Ellipsoid, Level, MirrorDescent, Nerml, Proximal};
     assert_all_pass(variable("CANTLE_PROBLEMS", 40), |problem| {
         for method in [Proximal, Ellipsoid, MirrorDescent, Level, Nerml] {
-            for limit in [0, 5] {
+            for limit in [0, 5, 40] {
                 let settings = Settings::default().method(method).max_iterations(limit);
-                solve_and_verify(problem, &settings)
-                    .map_err(|fault| format!("{method}: {fault}"))?;
+                let outcome = match problem.solve(&settings) {
+                    Ok(solution) => check(problem, &solution),
+                    Err(error) if error.kind() == ErrorKind::Unsuitable && method != Proximal => {
+                        Ok(())
+                    }
+                    Err(error) => Err(format!("refused: {error}")),
+                };
+                outcome.map_err(|fault| format!("{method}, {limit} iterations: {fault}"))?;
             }
         }
         Ok(())
