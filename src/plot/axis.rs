@@ -92,8 +92,10 @@ impl Axis {
             Kind::Categories(names) => names.len() as f64,
             _ => length / if is_vertical { 30.0 } else { 48.0 },
         };
+        let slack = 1e-9 * (high - low);
         loop {
             scale.ticks = scale.at_most(most.max(2.0));
+            scale.ticks.retain(|tick| (low - slack..=high + slack).contains(&tick.0));
             let clear = |pair: &[Tick]| {
                 (pair[1].0 - pair[0].0) / (high - low) * length
                     >= (room(&pair[0]) + room(&pair[1])) / 2.0
@@ -183,7 +185,6 @@ fn linear_ticks(low: f64, high: f64, most: f64, is_whole: bool) -> Vec<Tick> {
         }
     };
     let values = (0..=most as u32 + 1).map(|k| ((low / step - 1e-9).ceil() + f64::from(k)) * step);
-    let values = values.take_while(|value| *value <= high + 1e-9 * step);
     values.map(|value| (value, label(value).replace('-', "−"))).collect()
 }
 
@@ -203,9 +204,7 @@ fn log_ticks(low: f64, high: f64, most: f64) -> Vec<Tick> {
         (f64::from(digit).log10() + f64::from(exponent), label)
     };
     let exponents = (low.floor() as i32..=high.ceil() as i32).filter(|k| k % stride == 0);
-    let ticks =
-        exponents.flat_map(|exponent| digits.iter().map(move |digit| tick(*digit, exponent)));
-    ticks.filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.0)).collect()
+    exponents.flat_map(|exponent| digits.iter().map(move |digit| tick(*digit, exponent))).collect()
 }
 
 fn power_of_ten(exponent: i32) -> String {

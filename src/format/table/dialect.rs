@@ -27,7 +27,11 @@ pub(super) fn open(text: &str, options: ReadOptions) -> Result<Sheet<'_>> {
 fn detect_delimiter(text: &str) -> Delimiter {
     let sample = &text[..text.floor_char_boundary(SAMPLE)];
     let last_line = sample.trim_end().lines().next_back().unwrap_or_default();
+    let has_decimal_commas = sample.lines().any(ends_in_spaced_decimals);
     let merit = |&(delimiter, byte): &(Delimiter, u8)| {
+        if delimiter == Delimiter::Comma && has_decimal_commas {
+            return (0, false, false);
+        }
         if !sample.as_bytes().contains(&byte) {
             return (0, false, delimiter == Delimiter::Comma);
         }
@@ -38,6 +42,14 @@ fn detect_delimiter(text: &str) -> Delimiter {
     };
     let candidates = Delimiter::ALL.into_iter().rev().map(|(_, candidate)| candidate);
     candidates.max_by_key(merit).map_or(Delimiter::Comma, |(delimiter, _)| delimiter)
+}
+
+/// Whether the line ends like `1 2,5`, which is not the label `1 2` and the number 5.
+fn ends_in_spaced_decimals(line: &str) -> bool {
+    let last_two = line.split_ascii_whitespace().rev().take(2);
+    let is_decimal = |word: &str| number::parse(word, Decimal::Comma).is_some();
+    last_two.clone().any(|word| word.contains(','))
+        && last_two.filter(|word| is_decimal(word)).count() == 2
 }
 
 fn digits_read(row: Row, delimiter: Delimiter) -> usize {

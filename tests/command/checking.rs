@@ -1,0 +1,111 @@
+//! `verify`, `respond` and `sample`.
+
+use serde_json::{Value, json};
+
+use crate::shell::{Folder, SMALL_GAME, SMALL_VALUE, assert_contains, csv_rows, number};
+
+const TYPED: &str = r#"{"players": [
+  {"mixture": [{"probability": 1, "strategy": [2, 2, 2]}]},
+  {"mixture": [{"probability": "1/3", "strategy": [5, 0, 0]},
+               {"probability": "2/3", "strategy": [1, 2, 2.0]}]}]}"#;
+
+fn with_solution(text: &str) -> Folder {
+    Folder::with_game(SMALL_GAME).with("s.json", text)
+}
+
+fn solved() -> Value {
+    Folder::with_game(SMALL_GAME).run("solve game.toml --json").finds(SMALL_VALUE).json()
+}
+
+#[test]
+fn a_solution_verifies_with_bounds_around_the_value() {
+    let verdict =
+        with_solution(&solved().to_string()).run("verify game.toml s.json --json").exits(0).json();
+    assert_eq!((&verdict["verified"], &verdict["failures"]), (&json!(true), &json!([])));
+    assert!(number(&verdict["lower"]) <= SMALL_VALUE && SMALL_VALUE <= number(&verdict["upper"]));
+    assert!(number(&verdict["gap"]) <= 3e-9);
+}
+
+#[test]
+fn tampered_solutions_fail() {
+    let honest = solved();
+    let tightened =
+        |key: &str, sign: f64| json!(number(&honest[key]) + sign * 1e-7 * number(&honest["scale"]));
+    let mut shifted = honest["players"][0]["mixture"].clone();
+    for (play, change) in [(0, 0.01), (1, -0.01)] {
+        shifted[play]["probability"] = json!(number(&shifted[play]["probability"]) + change);
+    }
+    let changes = [
+        ("/players/0/mixture/0/strategy", json!([6, 6, 6]), "players[0]"),
+        ("/players/0/mixture", shifted, "lower"),
+        ("/lower", tightened("lower", 1.0), "lower"),
+        ("/upper", tightened("upper", -1.0), "upper"),
+    ];
+    for (pointer, value, blamed) in changes {
+        let mut tampered = honest.clone();
+        *tampered.pointer_mut(pointer).unwrap() = value;
+        let folder = with_solution(&tampered.to_string());
+        folder.run("verify game.toml s.json").exits(1).prints(&["NOT verified"]);
+        let verdict = folder.run("verify game.toml s.json --json").exits(1).json();
+        assert_contains(&verdict["failures"].to_string(), &[blamed]);
+    }
+}
+
+#[test]
+fn typed_mixtures_get_best_replies() {
+    let folder = with_solution(TYPED);
+    let response = folder.run("respond game.toml s.json --json").exits(0).json();
+    // Even thirds win by one field against either plan; (3, 2, 0) draws with them.
+    let defender = &response["players"][1];
+    assert_eq!(defender["name"], "defender");
+    approx::assert_abs_diff_eq!(number(&defender["payoff"]), -1.0, epsilon = 1e-12);
+    approx::assert_abs_diff_eq!(number(&defender["regret"]), 1.0, epsilon = 1e-12);
+    folder.run("respond game.toml s.json").exits(0).prints(&["best reply  north: "]);
+    folder.run("verify game.toml s.json").exits(0).prints(&["claims no bounds"]);
+}
+
+#[test]
+fn faults_name_the_file_that_has_them() {
+    let respond = |text: String| with_solution(&text).run("respond game.toml s.json");
+    respond(TYPED.replace("2/3", "1/3")).refuses(&["s.json", "players[1]"]);
+    respond(TYPED.replace("[5, 0, 0]", "[5, -1, 0]"))
+        .refuses(&["s.json: line 3: players[1].mixture[0].strategy[1]"]);
+    respond(TYPED.replacen('{', r#"{"format": 2, "#, 1)).refuses(&["s.json", "format 2 is newer"]);
+    let folder = with_solution(TYPED).with("bad.toml", SMALL_GAME.replace("[1, 1, 1]", "[1]"));
+    folder.run("respond bad.toml s.json").refuses(&["bad.toml: line 14: fields[0].names"]);
+    folder.run("verify game.toml game.toml").refuses(&["a solution was expected"]);
+}
+
+#[test]
+fn a_mistyped_claim_is_not_skipped_in_silence() {
+    let run =
+        with_solution(&TYPED.replacen('{', r#"{"lowr": 9, "#, 1)).run("verify game.toml s.json");
+    assert_contains(&run.messages, &["warning: s.json", r#""lowr"; did you mean "lower"?"#]);
+}
+
+#[test]
+fn samples_follow_the_probabilities_and_the_seed() {
+    let folder = with_solution(TYPED);
+    let sample =
+        |seed: &str| folder.run(&format!("sample s.json --count 3000 {seed}")).exits(0).output;
+    let rows = csv_rows(&sample("--seed 1"));
+    assert_eq!((rows[0].join(" ").as_str(), rows.len()), ("draw player strategy", 6001));
+    let all_in = rows.iter().filter(|row| row[1..] == ["player 1", "[5,0,0]"]).count();
+    assert!((900..1100).contains(&all_in), "{all_in} is four standard deviations from 1000");
+    assert_eq!(sample("--seed 1"), sample("--seed 1"));
+    assert_ne!(sample("--seed 1"), sample("--seed 2"));
+    assert_ne!(sample(""), sample(""));
+}
+
+#[test]
+fn samples_name_the_fields_and_need_true_probabilities() {
+    with_solution(&solved().to_string())
+        .run("sample s.json")
+        .prints(&["draw,player,north,centre,south\n0,attacker,"]);
+    with_solution(&TYPED.replace("2/3", "1/3"))
+        .run("sample s.json")
+        .refuses(&["s.json", "sum to 0.666"]);
+    with_solution(&TYPED.replace("1/3", "-1/3").replace("2/3", "4/3"))
+        .run("sample s.json")
+        .refuses(&["negative"]);
+}
