@@ -9,7 +9,6 @@ const MOST_ROUNDS: usize = 50;
 
 pub(crate) struct Best {
     pub(crate) weights: Weights,
-    pub(crate) residual: f64,
     /// A point of the domain at which the least of the cuts is about the residual.
     pub(crate) witness: Vec<f64>,
 }
@@ -27,8 +26,8 @@ pub(crate) fn best_certificate(
 ) -> Option<Best> {
     let batch = 2 * domain.dimension() + 2;
     let weights = earlier.cloned().unwrap_or_else(|| Weights::only(cuts.len() - 1));
-    let residual = weights.residual(cuts, domain);
-    let mut best = Best { weights, residual, witness: anchor.to_vec() };
+    let mut least = weights.residual(cuts, domain);
+    let mut best = Best { weights, witness: anchor.to_vec() };
     let newest = cuts.len().saturating_sub(batch)..cuts.len();
     let mut working: Vec<usize> =
         best.weights.support().filter(|index| !newest.contains(index)).collect();
@@ -36,14 +35,14 @@ pub(crate) fn best_certificate(
 
     for round in 0..MOST_ROUNDS {
         let bundle: Vec<&Cut> = working.iter().map(|&index| cuts[index].as_ref()).collect();
-        let frame = Frame::new(domain, &bundle, anchor, best.residual, cancel);
+        let frame = Frame::new(domain, &bundle, anchor, least, cancel);
         let Some(optimum) = frame.highest_point(&bundle) else {
             return (round > 0).then_some(best);
         };
         let weights = Weights::normalized(working.iter().copied().zip(optimum.multipliers))?;
         let residual = weights.residual(cuts, domain);
-        if residual < best.residual {
-            (best.weights, best.residual) = (weights, residual);
+        if residual < least {
+            (best.weights, least) = (weights, residual);
         }
         best.witness = optimum.point;
         let height = bundle.iter().map(|cut| cut.at(&best.witness)).fold(f64::INFINITY, f64::min);
@@ -54,7 +53,6 @@ pub(crate) fn best_certificate(
         working.extend(violated);
     }
     best.weights = sparsest(domain, cuts, best.weights, cancel);
-    best.residual = best.weights.residual(cuts, domain);
     Some(best)
 }
 

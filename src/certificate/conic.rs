@@ -64,7 +64,7 @@ impl<'a> Frame<'a> {
         let extents = domain.extents();
         let changes = cuts.iter().flat_map(|cut| cut.slope.iter().zip(&extents));
         let spread = changes.fold(residual.max(1e-300), |most, (g, e)| most.max((g * e).abs()));
-        let zoom = (residual / spread).max(f64::EPSILON).sqrt();
+        let zoom = (residual / spread).max(f64::EPSILON).sqrt().sqrt();
         let steps = extents.iter().map(|extent| extent * zoom).collect();
         Self { domain, anchor, extents, steps, unit: spread * zoom, cancel }
     }
@@ -166,33 +166,35 @@ impl<'a> Frame<'a> {
     }
 }
 
+/// Clarabel now and then fails on these small dense programs, but seldom under both settings.
 fn run_clarabel(
     curvatures: &[f64],
     costs: &[f64],
     constraints: Constraints,
     cancel: &Cancel,
 ) -> Option<DefaultSolution<f64>> {
-    const TOLERANCE: f64 = 1e-10;
     let Constraints { rows, columns, coefficients, constants, cones } = constraints;
     let (size, diagonal) = (costs.len(), Vec::from_iter(0..curvatures.len()));
     let hessian =
         CscMatrix::new_from_triplets(size, size, diagonal.clone(), diagonal, curvatures.to_vec());
     let matrix = CscMatrix::new_from_triplets(constants.len(), size, rows, columns, coefficients);
-    let settings = DefaultSettings {
-        verbose: false,
-        tol_gap_abs: TOLERANCE,
-        tol_gap_rel: TOLERANCE,
-        tol_feas: TOLERANCE,
+    let robust = DefaultSettings { verbose: false, ..DefaultSettings::default() };
+    let precise = DefaultSettings {
+        tol_gap_abs: 1e-10,
+        tol_gap_rel: 1e-10,
+        tol_feas: 1e-10,
+        static_regularization_constant: 1e-12,
         equilibrate_enable: false,
-        presolve_enable: false,
-        ..DefaultSettings::default()
+        ..robust.clone()
     };
-    let mut solver =
-        DefaultSolver::new(&hessian, costs, &matrix, &constants, &cones, settings).ok()?;
-    let cancel = Arc::clone(cancel);
-    solver.set_termination_callback(move |_: &DefaultInfo<f64>| cancel());
-    solver.solve();
-    // Reduced accuracy will do: every residual is recomputed from the multipliers.
-    matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
-        .then_some(solver.solution)
+    [precise, robust].into_iter().take_while(|_| !cancel()).find_map(|settings| {
+        let mut solver =
+            DefaultSolver::new(&hessian, costs, &matrix, &constants, &cones, settings).ok()?;
+        let cancel = Arc::clone(cancel);
+        solver.set_termination_callback(move |_: &DefaultInfo<f64>| cancel());
+        solver.solve();
+        // Reduced accuracy will do: every residual is recomputed from the multipliers.
+        matches!(solver.solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
+            .then_some(solver.solution)
+    })
 }

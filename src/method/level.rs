@@ -1,7 +1,8 @@
 //! The level method with full memory.
 //!
 //! Each step finds the best certificate, and moves to the nearest point at which every cut is at
-//! least half of its residual. A residual of ε takes at most 1 + 43·(Ω·L / ε)² steps.
+//! least half of its residual. A residual of ε takes at most 1 + 171·(Ω·L / ε)² steps, and in
+//! practice the method converges linearly.
 
 use super::certified::{Advance, Algorithm};
 use super::evidence::{Evidence, Inquiry};
@@ -18,7 +19,6 @@ pub(super) struct Bundle {
     /// The point to query next.
     pub(super) point: Vec<f64>,
     pub(super) weights: Weights,
-    pub(super) residual: f64,
     /// A point at which the least of the cuts is about the residual.
     witness: Vec<f64>,
 }
@@ -26,11 +26,11 @@ pub(super) struct Bundle {
 impl Bundle {
     pub(super) fn new(domain: &Domain) -> Self {
         let (point, weights) = (domain.centre(), Weights::only(0));
-        Self { cuts: Vec::new(), witness: point.clone(), point, weights, residual: f64::INFINITY }
+        Self { cuts: Vec::new(), witness: point.clone(), point, weights }
     }
 
-    /// Adds the cut at the point, and finds the best certificate. Returns whether that succeeded
-    /// and left a residual to remove.
+    /// Adds the cut at the point, and finds the best certificate. Returns whether there is any
+    /// residual left to remove. If Clarabel fails, the earlier certificate stands.
     pub(super) fn extend(&mut self, inquiry: &mut Inquiry) -> Result<bool> {
         self.cuts.push(inquiry.query(&self.point)?);
         let (Inquiry { domain, cancel, .. }, newest) = (&*inquiry, self.cuts.len() - 1);
@@ -39,9 +39,14 @@ impl Bundle {
             return Ok(false);
         }
         let best = best_certificate(domain, &self.cuts, &self.point, Some(&self.weights), cancel);
-        let Some(best) = best else { return Ok(false) };
-        (self.weights, self.residual, self.witness) = (best.weights, best.residual, best.witness);
-        Ok(self.residual > 0.0)
+        if let Some(best) = best {
+            (self.weights, self.witness) = (best.weights, best.witness);
+        }
+        Ok(self.residual(domain) > 0.0)
+    }
+
+    pub(super) fn residual(&self, domain: &Domain) -> f64 {
+        self.weights.residual(&self.cuts, domain)
     }
 
     /// Moves the point to the one nearest `centre` at which every cut reaches `level`, and returns
@@ -98,13 +103,15 @@ impl Algorithm for Level {
         if !self.bundle.extend(inquiry)? {
             return Ok(Advance::Exhausted);
         }
-        let residual = self.bundle.residual;
+        let residual = self.bundle.residual(inquiry.domain);
         let opens_phase = residual <= LEVEL * self.opening;
         if opens_phase {
             self.opening = residual;
             self.forget();
         }
-        let centre = if opens_phase { inquiry.domain.centre() } else { self.bundle.point.clone() };
+        // Going back to the domain's centre with each phase would quarter the bound, but was
+        // measured to take several times the steps.
+        let centre = self.bundle.point.clone();
         self.bundle.project(inquiry, LEVEL * residual, &centre, Geometry::Euclidean);
         Ok(if self.schedule.tick() || opens_phase { Advance::Checkpoint } else { Advance::Moved })
     }

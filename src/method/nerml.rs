@@ -52,7 +52,7 @@ impl Algorithm for Nerml {
     fn step(&mut self, inquiry: &mut Inquiry) -> Result<Advance> {
         let can_go_on = self.bundle.extend(inquiry)?;
         let Bundle { cuts, weights, .. } = &self.bundle;
-        let residual = weights.residual(cuts, inquiry.domain);
+        let residual = self.bundle.residual(inquiry.domain);
         if self.best.as_ref().is_none_or(|best| residual < best.0) {
             self.best = Some((residual, inquiry.mix(cuts, weights)));
         }

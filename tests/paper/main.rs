@@ -1,0 +1,12 @@
+//! The paper's machinery against closed forms, enumeration, linear programs and its proven bounds.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bilinear;
+mod certificates;
+mod checks;
+mod inequalities;
+mod masters;
+mod methods;
+mod problems;
