@@ -1,7 +1,7 @@
 //! The best certificate for a bundle of cuts, by working on the few that matter.
 
 use super::compression::{Summary, reduce};
-use super::{Cancel, Cut, Domain, Frame, Weights};
+use super::{Cancel, Cut, Domain, Program, Weights};
 
 /// The relative accuracy to which the residual is minimised.
 const ACCURACY: f64 = 1e-4;
@@ -35,8 +35,8 @@ pub(crate) fn best_certificate(
 
     for round in 0..MOST_ROUNDS {
         let bundle: Vec<&Cut> = working.iter().map(|&index| cuts[index].as_ref()).collect();
-        let frame = Frame::new(domain, &bundle, anchor, least, cancel);
-        let Some(optimum) = frame.highest_point(&bundle) else {
+        let program = Program::new(domain, &bundle, [anchor; 2], least, cancel);
+        let Some(optimum) = program.highest_point() else {
             return (round > 0).then_some(best);
         };
         let weights = Weights::normalized(working.iter().copied().zip(optimum.multipliers))?;

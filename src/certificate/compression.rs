@@ -1,6 +1,6 @@
 //! Carathéodory compression: the same mean from at most one more point than it has coordinates.
 
-use crate::linalg::{add_scaled, dot, largest_magnitude, vectorized};
+use crate::linalg::{add_scaled, vectorized};
 use crate::oracle::{Atom, Mixture, Oracle};
 
 /// An elimination of this many multiplications takes a few hundredths of a second, so it is
@@ -44,8 +44,9 @@ pub(super) fn reduce(
     cancel: &dyn Fn() -> bool,
 ) -> Vec<(usize, f64)> {
     let Some(&(first, _)) = points.first() else { return points };
-    let dimension = summary(first).features.len();
-    let mut most_groups = 2 * dimension + 4;
+    let features = summary(first).features;
+    let dimension = features.len();
+    let mut most_groups = 2 * features.iter().filter(|feature| **feature != 0.0).count() + 4;
     loop {
         let group_size = points.len().div_ceil(most_groups);
         let groups = points.len().div_ceil(group_size);
@@ -87,63 +88,77 @@ fn eliminate(
     points: &[Summary],
     cancel: &dyn Fn() -> bool,
 ) -> Option<Vec<f64>> {
-    let unit = |k: usize| (0..points.len()).map(|j| f64::from(j == k)).collect();
-    let mut moves = Moves((0..points.len()).map(unit).collect());
-    moves.keep(&vec![1.0; points.len()]);
-    for feature in 0..points[0].features.len() {
-        let row: Vec<f64> = points.iter().map(|point| point.features[feature]).collect();
+    let mut tableau = Tableau::new(points);
+    let noise = 4.0 * f64::EPSILON * points.len() as f64;
+    for row in 0..tableau.basis.len() {
         if cancel() {
             return None;
-        } else if largest_magnitude(&row) > 0.0 {
-            moves.keep(&row);
         }
+        tableau.pivot(row, noise);
     }
-    let losses: Vec<f64> = points.iter().map(|point| point.loss).collect();
-    while let Some(direction) = moves.0.last().filter(|_| !cancel()) {
-        let sign = if dot(direction, &losses) > 0.0 { -1.0 } else { 1.0 };
-        let falling = direction.iter().enumerate().filter(|(_, change)| sign * **change < 0.0);
+    while let Some((point, coordinates)) = tableau.others.last() {
+        if cancel() {
+            return None;
+        }
+        // Weight on this point can be traded for weight on the basis, in either direction.
+        let terms = tableau.basis.iter().zip(coordinates);
+        let trade =
+            terms.filter_map(|(base, share)| Some(((*base)?, *share))).chain([(*point, -1.0)]);
+        let loss: f64 = trade.clone().map(|(index, change)| change * points[index].loss).sum();
+        let sign = if loss > 0.0 { -1.0 } else { 1.0 };
+        let falling = trade.clone().filter(|(_, change)| sign * change < 0.0);
         let limits = falling.map(|(index, change)| (index, weights[index] / change.abs()));
         let (emptied, step) = limits.min_by(|a, b| a.1.total_cmp(&b.1))?;
-        add_scaled(&mut weights, sign * step, direction);
-        weights.iter_mut().for_each(|weight| *weight = weight.max(0.0));
+        trade.for_each(|(index, change)| {
+            weights[index] = (weights[index] + sign * step * change).max(0.0)
+        });
         weights[emptied] = 0.0;
-        moves.freeze(emptied);
+        match tableau.basis.iter().position(|base| *base == Some(emptied)) {
+            Some(row) => tableau.pivot(row, 0.0),
+            None => drop(tableau.others.pop()),
+        }
     }
     Some(weights)
 }
 
-/// A basis of the changes to the weights that are still allowed.
-struct Moves(Vec<Vec<f64>>);
+/// Points with a 1 put in front, as combinations of some of them.
+struct Tableau {
+    /// The point that each row's coordinate multiplies, once it has one.
+    basis: Vec<Option<usize>>,
+    /// The other points, with their coordinates.
+    others: Vec<(usize, Vec<f64>)>,
+}
 
-impl Moves {
-    /// Restricts the moves to those that keep the weights' inner product with `row`.
-    fn keep(&mut self, row: &[f64]) {
-        let effects: Vec<f64> = vectorized(
-            #[inline(always)]
-            || self.0.iter().map(|direction| dot(direction, row)).collect(),
-        );
-        let noise = 4.0 * f64::EPSILON * row.len() as f64 * largest_magnitude(row);
-        if largest_magnitude(&effects) > noise {
-            self.cancel_out(effects);
+impl Tableau {
+    /// Each feature that is not always zero gets a row, scaled to entries of at most 1.
+    fn new(points: &[Summary]) -> Self {
+        let mut sizes = vec![0.0_f64; points[0].features.len()];
+        for point in points {
+            sizes.iter_mut().zip(&point.features).for_each(|(size, x)| *size = size.max(x.abs()));
         }
+        let coordinates = |point: &Summary| {
+            let used = point.features.iter().zip(&sizes).filter(|(_, size)| **size > 0.0);
+            [1.0].into_iter().chain(used.map(|(feature, size)| feature / size)).collect()
+        };
+        let others: Vec<(usize, Vec<f64>)> = points.iter().map(coordinates).enumerate().collect();
+        Self { basis: vec![None; others[0].1.len()], others }
     }
 
-    /// Restricts the moves to those that leave one weight alone.
-    fn freeze(&mut self, index: usize) {
-        self.cancel_out(self.0.iter().map(|direction| direction[index]).collect());
-        self.0.iter_mut().for_each(|direction| direction[index] = 0.0);
-    }
-
-    /// Spends the move of largest effect on cancelling the others', which keeps rounding small.
-    fn cancel_out(&mut self, mut effects: Vec<f64>) {
-        let by_size = |a: &usize, b: &usize| effects[*a].abs().total_cmp(&effects[*b].abs());
-        let Some(largest) = (0..effects.len()).max_by(by_size) else { return };
-        let (pivot, pivot_effect) = (self.0.swap_remove(largest), effects.swap_remove(largest));
+    /// Gives `row` to the point with the largest entry in it, which keeps rounding small. If that
+    /// is only `noise`, the row depends on earlier ones and stays empty.
+    fn pivot(&mut self, row: usize, noise: f64) {
+        let sizes = self.others.iter().map(|other| other.1[row].abs()).enumerate();
+        let largest = sizes.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|largest| largest.1 > noise);
+        let Some((place, _)) = largest else { return };
+        let (point, pivot) = self.others.swap_remove(place);
+        self.basis[row] = Some(point);
         vectorized(
             #[inline(always)]
             || {
-                for (direction, effect) in self.0.iter_mut().zip(&effects) {
-                    add_scaled(direction, -effect / pivot_effect, &pivot);
+                for (_, coordinates) in &mut self.others {
+                    let share = coordinates[row] / pivot[row];
+                    add_scaled(coordinates, -share, &pivot);
+                    coordinates[row] = share;
                 }
             },
         );

@@ -8,16 +8,21 @@ use clarabel::solver::{
     SupportedConeT as Cone,
 };
 
+use super::span::Span;
 use super::{Cancel, Cut, Domain, Factor, Geometry};
 use crate::linalg::largest_magnitude;
 
-/// Coordinates z in which the programs are well scaled: y = `anchor` + `steps` ∘ z.
+/// A bundle of cuts, in coordinates z that scale its programs well: y = `anchor` + `steps` ∘ z.
 ///
 /// Near a solution the cuts' values are tiny and their slopes are not. Clarabel's tolerances are
-/// absolute there, so the frame sits at a recent point and magnifies its surroundings.
-pub(crate) struct Frame<'a> {
-    domain: &'a Domain,
-    anchor: &'a [f64],
+/// absolute there, so the coordinates start from a recent point and magnify its surroundings.
+pub(crate) struct Program<'a> {
+    /// The space of the cuts and points below.
+    span: Span,
+    cuts: Vec<Cut>,
+    anchor: Vec<f64>,
+    /// The point that [`Program::nearest_point`] measures from.
+    centre: Vec<f64>,
     extents: Vec<f64>,
     steps: Vec<f64>,
     /// The size of the cuts' values that counts as 1.
@@ -52,43 +57,41 @@ impl Constraints {
     }
 }
 
-impl<'a> Frame<'a> {
-    /// A frame for `cuts`, whose best residual is expected to be about `residual`.
+impl<'a> Program<'a> {
+    /// The programs over `cuts`, whose best residual is expected to be about `residual`.
     pub(crate) fn new(
-        domain: &'a Domain,
+        domain: &Domain,
         cuts: &[&Cut],
-        anchor: &'a [f64],
+        [anchor, centre]: [&[f64]; 2],
         residual: f64,
         cancel: &'a Cancel,
     ) -> Self {
-        let extents = domain.extents();
+        let span = Span::new(domain, cuts, &[anchor, centre]);
+        let narrow = |cut: &&Cut| Cut { constant: cut.constant, slope: span.narrow(&cut.slope) };
+        let cuts: Vec<Cut> = cuts.iter().map(narrow).collect();
+        let (anchor, centre) = (span.narrow(anchor), span.narrow(centre));
+        let extents = span.domain.extents();
         let changes = cuts.iter().flat_map(|cut| cut.slope.iter().zip(&extents));
         let spread = changes.fold(residual.max(1e-300), |most, (g, e)| most.max((g * e).abs()));
+        // The fourth root took the level method fewer steps than the square root or no zoom.
         let zoom = (residual / spread).max(f64::EPSILON).sqrt().sqrt();
         let steps = extents.iter().map(|extent| extent * zoom).collect();
-        Self { domain, anchor, extents, steps, unit: spread * zoom, cancel }
+        Self { span, cuts, anchor, centre, extents, steps, unit: spread * zoom, cancel }
     }
 
     /// Maximises the least of the cuts. The multipliers are the best certificate.
-    pub(super) fn highest_point(&self, cuts: &[&Cut]) -> Option<Optimum> {
+    pub(super) fn highest_point(&self) -> Option<Optimum> {
         let height = self.steps.len();
         let mut costs = vec![0.0; height + 1];
         costs[height] = -1.0;
-        let constraints = self.constraints(cuts, 0.0, Some((height, 1.0)));
-        self.solve(&[], &costs, constraints, cuts.len())
+        self.solve(&[], &costs, self.constraints(0.0, Some((height, 1.0))))
     }
 
-    /// The point nearest to `centre` at which every cut is at least `level`.
-    pub(crate) fn nearest_point(
-        &self,
-        cuts: &[&Cut],
-        level: f64,
-        centre: &[f64],
-        geometry: Geometry,
-    ) -> Option<Optimum> {
-        let mut constraints = self.constraints(cuts, level, None);
+    /// The point nearest to the centre at which every cut is at least `level`.
+    pub(crate) fn nearest_point(&self, level: f64, geometry: Geometry) -> Option<Optimum> {
+        let (centre, mut constraints) = (&self.centre, self.constraints(level, None));
         let (mut curvatures, mut costs) = (vec![0.0; centre.len()], vec![0.0; centre.len()]);
-        for (factor, place) in self.domain.factors() {
+        for (factor, place) in self.span.domain.factors() {
             for j in place {
                 if geometry.is_entropy_on(factor) {
                     // A new variable r ≥ y ln(y / c), which says that (−r, y, c) is in the cone.
@@ -105,19 +108,19 @@ impl<'a> Frame<'a> {
         }
         let size = largest_magnitude(&curvatures).max(largest_magnitude(&costs));
         curvatures.iter_mut().chain(&mut costs).for_each(|entry| *entry /= size);
-        self.solve(&curvatures, &costs, constraints, cuts.len())
+        self.solve(&curvatures, &costs, constraints)
     }
 
     /// Each cut is at least `level` plus the `extra` term, and the point lies in the domain.
-    fn constraints(&self, cuts: &[&Cut], level: f64, extra: Option<(usize, f64)>) -> Constraints {
+    fn constraints(&self, level: f64, extra: Option<(usize, f64)>) -> Constraints {
         let mut constraints = Constraints::default();
-        for cut in cuts {
+        for cut in &self.cuts {
             let slope = cut.slope.iter().zip(&self.steps).map(|(g, step)| g * step / self.unit);
             constraints
-                .push((cut.at(self.anchor) - level) / self.unit, slope.enumerate().chain(extra));
+                .push((cut.at(&self.anchor) - level) / self.unit, slope.enumerate().chain(extra));
         }
-        constraints.cones.push(Cone::NonnegativeConeT(cuts.len()));
-        for (factor, place) in self.domain.factors() {
+        constraints.cones.push(Cone::NonnegativeConeT(self.cuts.len()));
+        for (factor, place) in self.span.domain.factors() {
             // Coordinate j's distance from `origin`, times `sign`, in multiples of its extent.
             let mut push = |constant: f64, sign: f64, j: usize, origin: f64| {
                 let factor = if self.extents[j] > 0.0 { sign / self.extents[j] } else { 0.0 };
@@ -155,14 +158,14 @@ impl<'a> Frame<'a> {
         curvatures: &[f64],
         costs: &[f64],
         constraints: Constraints,
-        cuts: usize,
     ) -> Option<Optimum> {
         let solution = run_clarabel(curvatures, costs, constraints, self.cancel)?;
         let moves = self.anchor.iter().zip(&self.steps).zip(&solution.x);
         let mut point: Vec<f64> = moves.map(|((anchor, step), z)| anchor + step * z).collect();
-        self.domain.check(&point, "the optimum").ok()?;
-        self.domain.project(&mut point);
-        Some(Optimum { point, multipliers: solution.z[..cuts].to_vec() })
+        self.span.domain.check(&point, "the optimum").ok()?;
+        self.span.domain.project(&mut point);
+        let multipliers = solution.z[..self.cuts.len()].to_vec();
+        Some(Optimum { point: self.span.widen(&point), multipliers })
     }
 }
 

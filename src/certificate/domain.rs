@@ -55,7 +55,7 @@ impl Domain {
         Ok(Self::single(Factor::Simplex, size))
     }
 
-    fn single(factor: Factor, dimension: usize) -> Self {
+    pub(super) fn single(factor: Factor, dimension: usize) -> Self {
         Self { factors: if dimension == 0 { Vec::new() } else { vec![(factor, 0..dimension)] } }
     }
 

@@ -23,13 +23,14 @@ mod cut;
 mod domain;
 mod geometry;
 mod protocol;
+mod span;
 
 use std::sync::Arc;
 
 pub(crate) use best::best_certificate;
 pub use compression::compress;
 pub(crate) use compression::{Summary, compress_by};
-pub(crate) use conic::Frame;
+pub(crate) use conic::Program;
 pub(crate) use cut::{Cut, Weights};
 pub use domain::Domain;
 pub(crate) use domain::Factor;

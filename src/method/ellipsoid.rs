@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::linalg::{Svd, add_scaled, dot, norm, vectorized};
 
 /// The most steps times the dimension. The history takes about 32 bytes for each.
-const MOST_HISTORY: usize = 25_000_000;
+const MOST_HISTORY: usize = 22_000_000;
 
 /// The ellipsoid is {`centre` + `shape`·u : |u| ≤ 1}, in the chart's coordinates.
 pub(super) struct Ellipsoid {

@@ -7,7 +7,7 @@
 use super::certified::{Advance, Algorithm};
 use super::evidence::{Evidence, Inquiry};
 use super::patience::Schedule;
-use crate::certificate::{Cut, Domain, Frame, Geometry, Weights, best_certificate};
+use crate::certificate::{Cut, Domain, Geometry, Program, Weights, best_certificate};
 use crate::error::Result;
 
 /// The level as a share of the residual, and the fall in the residual that ends a phase.
@@ -59,8 +59,9 @@ impl Bundle {
         geometry: Geometry,
     ) -> Weights {
         let cuts: Vec<&Cut> = self.cuts.iter().map(AsRef::as_ref).collect();
-        let frame = Frame::new(inquiry.domain, &cuts, &self.witness, level, &inquiry.cancel);
-        let nearest = frame.nearest_point(&cuts, level, centre, geometry).and_then(|optimum| {
+        let program =
+            Program::new(inquiry.domain, &cuts, [&self.witness, centre], level, &inquiry.cancel);
+        let nearest = program.nearest_point(level, geometry).and_then(|optimum| {
             let multipliers = Weights::normalized(optimum.multipliers.into_iter().enumerate())?;
             let is_high = cuts.iter().all(|cut| cut.at(&optimum.point) >= level / 2.0);
             is_high.then_some((optimum.point, multipliers))

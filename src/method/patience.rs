@@ -31,7 +31,7 @@ impl Patience {
             _ if settings.time_limit.is_some() || settings.max_iterations.is_some() => {
                 Rule::Endless
             }
-            Method::Nerml => Rule::Forecast { after: (1 << 19) / n.max(32) },
+            Method::Nerml => Rule::Forecast { after: (1 << 23) / n.max(512) },
             _ => Rule::Forecast { after: (1 << 26) / n.max(64) },
         };
         Self { rule, is_spent: false }

@@ -24,8 +24,8 @@ pub struct Report {
 /// dense programs of that many operations at each step. The other two compress at that cost.
 pub(crate) fn most_dimension(method: Method) -> usize {
     match method {
-        Method::Ellipsoid | Method::Level => 128,
-        Method::Nerml => 1024,
+        Method::Ellipsoid => 96,
+        Method::Level => 64,
         _ => 4096,
     }
 }
@@ -33,7 +33,7 @@ pub(crate) fn most_dimension(method: Method) -> usize {
 /// Runs the method in `settings` on a field, until [`Field::gap`] meets the target.
 ///
 /// A field has no scale, so a tolerance is an absolute gap here. [`Method::Auto`] is the Ellipsoid
-/// method up to dimension 128, and Mirror Descent beyond.
+/// method up to dimension 96, and Mirror Descent beyond.
 pub fn solve(field: &dyn Field, settings: &Settings) -> Result<Report> {
     solve_observed(field, settings, |_, _| ControlFlow::Continue(()))
 }
@@ -64,6 +64,7 @@ fn choose(method: Method, dimension: usize) -> Result<Method> {
     match method {
         Method::Auto if dimension <= most_dimension(Method::Ellipsoid) => Ok(Method::Ellipsoid),
         Method::Auto | Method::MirrorDescent => Ok(Method::MirrorDescent),
+        Method::Nerml => Ok(method),
         Method::Proximal => unsuitable("the proximal method needs a problem, not a field".into()),
         _ if dimension > most => unsuitable(format!(
             "the {method} method is hopeless in dimension {dimension}, past its limit of {most}; \

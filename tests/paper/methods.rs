@@ -122,6 +122,21 @@ fn memory_speeds_nerml_up() {
 }
 
 #[test]
+fn nerml_takes_the_same_path_when_its_field_is_set_in_a_larger_ball() {
+    let target = [0.1, -0.2, 0.3];
+    let residual = |size: usize| {
+        let field = Inequality::new(Domain::ball(size, 1.0).unwrap(), |point: &[f64]| {
+            let mut value = vec![point[1] - target[1], target[0] - point[0], point[2] - target[2]];
+            value.resize(size, 0.0);
+            Ok(Evaluation::new(value))
+        });
+        let settings = Settings::default().method(Method::Nerml).max_iterations(6);
+        method::solve(&field, &settings).unwrap().answer.residual
+    };
+    assert!((residual(2000) / residual(3) - 1.0).abs() < 1e-3);
+}
+
+#[test]
 fn an_unreachable_target_ends_as_stalled() {
     let inexact = Inequality::new(Domain::ball(2, 1.0).unwrap(), |point: &[f64]| {
         Ok(Evaluation::new(vec![point[1] - 0.1, 0.3 - point[0]]).error(0.01))
