@@ -1,4 +1,4 @@
-.PHONY: demo test lint bench
+.PHONY: reproduce figures demo test lint bench
 
 demo: ## Solve a bundled game
 	cargo run --release --locked --quiet -- solve examples/games/blotto.toml
@@ -11,3 +11,21 @@ lint: ## Check the formatting, the lints and the API documentation
 	cargo clippy --workspace --all-targets --locked -- --deny warnings
 	cargo clippy --lib --no-default-features --locked -- --deny warnings
 	RUSTDOCFLAGS="--deny warnings" cargo doc --no-deps --locked
+
+EXPERIMENTS := transfer illustration scaling rates convergence certificates explicit flow inequalities oracles beyond errata
+EXPERIMENT := cargo run --release --locked --quiet --package cantle-experiments --bin
+
+# Experiments take timings, so they run one at a time.
+.NOTPARALLEL:
+
+reproduce: $(EXPERIMENTS:%=experiment-%) figures ## Rerun every experiment, and write the figures and the report
+
+figures: ## Redraw the figures and rewrite the report from the saved data
+	@$(EXPERIMENT) report
+
+experiment-%: experiments-built ## Rerun one experiment and redraw its figure
+	@$(EXPERIMENT) $*
+
+.PHONY: experiments-built
+experiments-built:
+	cargo build --release --locked --package cantle-experiments --bins

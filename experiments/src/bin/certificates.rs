@@ -1,0 +1,5 @@
+//! Runs `make experiment-certificates`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("certificates")
+}

@@ -1,0 +1,5 @@
+//! Runs `make experiment-convergence`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("convergence")
+}

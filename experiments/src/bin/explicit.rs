@@ -1,0 +1,5 @@
+//! Runs `make experiment-explicit`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("explicit")
+}

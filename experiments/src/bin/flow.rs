@@ -1,0 +1,5 @@
+//! Runs `make experiment-flow`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("flow")
+}

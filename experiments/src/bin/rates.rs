@@ -1,0 +1,5 @@
+//! Runs `make experiment-rates`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("rates")
+}

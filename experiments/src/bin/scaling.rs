@@ -1,0 +1,5 @@
+//! Runs `make experiment-scaling`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("scaling")
+}

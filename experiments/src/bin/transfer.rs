@@ -1,0 +1,5 @@
+//! Runs `make experiment-transfer`.
+
+fn main() -> std::process::ExitCode {
+    cantle_experiments::run("transfer")
+}

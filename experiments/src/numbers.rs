@@ -1,0 +1,108 @@
+//! Summaries of data, and their form in the report.
+
+pub(crate) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+pub(crate) fn most(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(f64::NEG_INFINITY, f64::max)
+}
+
+pub(crate) fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    values.sort_by(f64::total_cmp);
+    values
+}
+
+/// The median, or NaN of nothing.
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let values = sorted(values);
+    match values.len() {
+        0 => f64::NAN,
+        count => values[(count - 1) / 2].midpoint(values[count / 2]),
+    }
+}
+
+/// The median y at each x, in rising order of x.
+pub(crate) fn medians(points: impl IntoIterator<Item = (f64, f64)>) -> Vec<(f64, f64)> {
+    let mut points: Vec<(f64, f64)> = points.into_iter().collect();
+    points.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let groups = points.chunk_by(|a, b| a.0 == b.0);
+    groups.map(|group| (group[0].0, median(group.iter().map(|point| point.1)))).collect()
+}
+
+/// A least-squares line.
+pub(crate) struct Fit {
+    pub(crate) slope: f64,
+    pub(crate) intercept: f64,
+    /// The share of the variance that the line explains.
+    pub(crate) r_squared: f64,
+}
+
+impl Fit {
+    pub(crate) fn line(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let (xs, ys): (Vec<f64>, Vec<f64>) = points.into_iter().unzip();
+        let mean = |values: &[f64]| values.iter().sum::<f64>() / values.len() as f64;
+        let covariance = |a: &[f64], b: &[f64]| {
+            let (mean_a, mean_b) = (mean(a), mean(b));
+            a.iter().zip(b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>()
+        };
+        let slope = covariance(&xs, &ys) / covariance(&xs, &xs);
+        let r_squared = slope * covariance(&xs, &ys) / covariance(&ys, &ys);
+        Self { slope, intercept: mean(&ys) - slope * mean(&xs), r_squared }
+    }
+
+    /// The line through the logarithms, whose slope is the exponent of a power law.
+    pub(crate) fn power(points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self::line(points.into_iter().map(|(x, y)| (x.ln(), y.ln())))
+    }
+}
+
+/// Two or three significant digits, or a whole number, or a dash for a missing value.
+pub(crate) fn short(value: f64) -> String {
+    match value.abs() {
+        size if !size.is_finite() => "–".into(),
+        0.0 => "0".into(),
+        size if !(0.01..1e7).contains(&size) => format!("{value:.1e}"),
+        size if size >= 100.0 || value.fract() == 0.0 => grouped(value),
+        size => format!(
+            "{value:.*}",
+            if size >= 1.0 { 1 } else { 1 - size.log10().floor() as isize } as usize
+        ),
+    }
+}
+
+/// A whole number with its thousands set off.
+pub(crate) fn grouped(value: f64) -> String {
+    let digits = format!("{:.0}", value.abs());
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.collect::<Vec<_>>().join(","))
+}
+
+/// A Markdown table.
+pub(crate) fn table<const N: usize>(
+    header: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> String {
+    let lines = [header.map(String::from), ["---"; N].map(String::from)].into_iter().chain(rows);
+    lines.map(|cells| format!("| {} |", cells.join(" | "))).collect::<Vec<_>>().join("\n")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_power_law_is_recovered() {
+        let fit = Fit::power([1.0, 2.0, 5.0].map(|x: f64| (x, 3.0 * x * x)));
+        assert!((fit.slope - 2.0).abs() + (fit.intercept.exp() - 3.0).abs() < 1e-12);
+        assert!((Fit::line([(0.0, 0.0), (1.0, 2.0), (2.0, 1.0)]).r_squared - 0.25).abs() < 1e-12);
+    }
+
+    #[test]
+    fn numbers_are_short() {
+        let shown = [0.0, 5e-9, 0.0314, -0.5, 3.0, 12.34, 1537.4, f64::NAN].map(short);
+        assert_eq!(shown, ["0", "5.0e-9", "0.031", "-0.50", "3", "12.3", "1,537", "–"]);
+        assert_eq!(medians([(2.0, 1.0), (1.0, 5.0), (2.0, 2.0)]), [(1.0, 5.0), (2.0, 1.5)]);
+    }
+}
