@@ -58,6 +58,11 @@ impl Error {
         self
     }
 
+    /// The path of keys to the faulty value, such as `fields[0].weights[2]`.
+    pub(crate) fn place(&self) -> &str {
+        &self.place
+    }
+
     /// The broad class of the error.
     pub fn kind(&self) -> ErrorKind {
         self.kind

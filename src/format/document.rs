@@ -106,7 +106,7 @@ impl Document {
             return error;
         }
         let message = error.to_string();
-        let place = message.split_once(": ").map_or("", |(place, _)| place);
+        let place = error.place();
         let path: Vec<&str> = place.split(['.', '[', ']']).filter(|key| !key.is_empty()).collect();
         let mut enclosing = (1..=path.len().min(NESTING)).rev().map(|depth| Seek(&path[..depth]));
         match enclosing.find_map(|seek| self.deserialize(seek).err()?.offset) {

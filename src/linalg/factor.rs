@@ -2,7 +2,7 @@
 //!
 //! nalgebra's own SVD can be plainly wrong there, so nothing in the crate calls it.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::DMatrix;
 
 use super::vector::{add_scaled, dot, largest_magnitude, norm, power_of_two_near, vectorized};
 
@@ -132,19 +132,6 @@ pub(crate) fn symmetric_eigen(matrix: &DMatrix<f64>) -> (Vec<f64>, DMatrix<f64>)
     let svd = Svd::full(&(scaled + DMatrix::identity(size, size) * shift));
     let values = svd.values.iter().rev().map(|value| (value - shift) * unit).collect();
     (values, DMatrix::from_fn(size, size, |i, k| svd.left[(i, size - 1 - k)]))
-}
-
-/// An estimate from below of the largest singular value, by the power method.
-pub(crate) fn spectral_norm(matrix: &DMatrix<f64>) -> f64 {
-    const STEPS: usize = 30;
-    let mut vector = DVector::from_fn(matrix.ncols(), |j, _| ((j * j + 1) as f64).sin());
-    let mut estimate = 0.0;
-    for _ in 0..STEPS {
-        let Some(image) = (matrix * &vector).try_normalize(0.0) else { break };
-        vector = matrix.tr_mul(&image);
-        estimate = vector.norm();
-    }
-    estimate
 }
 
 #[cfg(test)]

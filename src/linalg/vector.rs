@@ -48,17 +48,6 @@ pub(crate) fn largest_magnitude(vector: &[f64]) -> f64 {
     vector.iter().fold(0.0, |largest, entry| largest.max(entry.abs()))
 }
 
-/// Neumaier's sum, which errs by about one rounding however many terms there are.
-pub(crate) fn compensated_sum(terms: impl IntoIterator<Item = f64>) -> f64 {
-    let (mut sum, mut lost) = (0.0_f64, 0.0);
-    for term in terms {
-        let next = sum + term;
-        lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
-        sum = next;
-    }
-    sum + lost
-}
-
 /// A power of two within a factor two of `size`, or 1 for 0. Dividing by it does not round.
 pub(crate) fn power_of_two_near(size: f64) -> f64 {
     const EXPONENT_BITS: u64 = 0x7ff << 52;
@@ -71,4 +60,28 @@ pub(crate) fn power_of_two_near(size: f64) -> f64 {
 /// The point this `fraction` of the way from one point to another.
 pub(crate) fn mix(from: &[f64], to: &[f64], fraction: f64) -> Vec<f64> {
     from.iter().zip(to).map(|(from, to)| from + fraction * (to - from)).collect()
+}
+
+/// A fixed vector with entries in [-1, 1] and no structure that a problem is likely to share.
+pub(crate) fn irregular(length: usize, variant: usize) -> Vec<f64> {
+    (1..=length).map(|k| ((k as f64).powi(2) * variant as f64).sin()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vector_instructions_give_the_bits_of_the_portable_code() {
+        for length in [0, 1, 15, 16, 17, 100, 1001] {
+            let (a, b) = (irregular(length, 1), irregular(length, 2));
+            let (mut portable, mut vector) = (a.clone(), a.clone());
+            add_scaled(&mut portable, dot(&a, &b), &b);
+            vectorized(
+                #[inline(always)]
+                || add_scaled(&mut vector, dot(&a, &b), &b),
+            );
+            assert_eq!(portable, vector);
+        }
+    }
 }

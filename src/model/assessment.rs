@@ -1,8 +1,12 @@
 //! True bounds for a profile of mixtures, from one oracle call per player.
 
 use super::{Model, Side};
-use crate::linalg::{compensated_sum, dot};
-use crate::oracle::{Mixture, least_value, sparse_dot};
+use crate::linalg::{Tally, compensated_sum};
+use crate::oracle::{Mixture, Oracle};
+
+/// A term of a payoff is rounded at most ten times on its way from the problem's data, each time
+/// by half an epsilon. Adding the terms up rounds no further, since the sums are compensated.
+const PAYOFF_ROUNDING: f64 = 5.0 * f64::EPSILON;
 
 /// What a profile achieves, in payoff units. The bounds allow for rounding and oracle errors.
 #[derive(Clone, Debug)]
@@ -21,37 +25,40 @@ pub(crate) struct Assessment {
 impl Model {
     pub(crate) fn assess(&self, mixtures: &[Mixture]) -> Assessment {
         let players = self.players.iter().zip(mixtures);
-        let means: Vec<Vec<f64>> = players.map(|(p, mixture)| mixture.mean(&*p.oracle)).collect();
-        let spans = self.feature_magnitudes(mixtures);
-        let atoms: usize = mixtures.iter().map(|mixture| mixture.entries().len()).sum();
-        let used = spans.iter().flatten().filter(|span| **span != 0.0).count();
-        let constants: f64 = self.pairs.iter().map(|pair| pair.constant.abs()).sum();
-
-        let (mut payoffs, mut regrets, mut allowances) = (Vec::new(), Vec::new(), Vec::new());
+        let means: Vec<Vec<Tally>> = players.map(|(p, mixture)| mean(&*p.oracle, mixture)).collect();
+        let (mut losses, mut payoffs, mut regrets, mut rounding) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for (index, player) in self.players.iter().enumerate() {
-            let field = self.field(index, &means);
-            let loss = dot(&field, &means[index]);
-            let (least, reply) = least_value(&*player.oracle, &field);
-            // A sum of n products errs by at most n half-epsilons of its terms' magnitudes.
-            let magnitudes = self.field_magnitudes(index, &spans);
-            let mut reply = player.oracle.features(&reply);
-            reply.iter_mut().for_each(|feature| feature.1 = feature.1.abs());
-            let terms = (atoms + used + reply.len() + 8) as f64;
-            let magnitude = dot(&magnitudes, &spans[index]) + sparse_dot(&reply, &magnitudes);
-            // The scale stands in for replies that only rounding kept the oracle from choosing.
-            let allowance = terms * f64::EPSILON * (magnitude * self.unit + self.scale)
+            let field = self.careful_field(index, &means);
+            let loss = Tally::dot(&field, &means[index]);
+            let direction: Vec<f64> = field.iter().map(Tally::value).collect();
+            let reply = player.oracle.minimize(&direction);
+            let features = player.oracle.features(&reply);
+            let mut least = Tally::default();
+            features.iter().for_each(|&(feature, value)| least.add_product(value, field[feature]));
+
+            // The oracle's own sums round once per feature, which may hide a better reply. The
+            // scale stands in for that reply's magnitude.
+            let reach = (least.magnitude * self.unit).max(self.scale);
+            let allowance = PAYOFF_ROUNDING * (loss.magnitude * self.unit + reach)
+                + features.len() as f64 * f64::EPSILON * reach
                 + 2.0 * self.lowering_error;
-            let constant = self.pairs_of(index).map(|(p, side, _)| -side.loss_sign() * p.constant);
-            payoffs.push(compensated_sum(constant) - loss * self.unit);
-            regrets.push((loss - least).max(0.0) * self.unit + allowance);
-            allowances.push(allowance);
+            let gain = loss.value() - least.value() + player.oracle.error(&direction, &reply);
+            regrets.push(gain.max(0.0) * self.unit + allowance);
+            rounding += allowance;
+            let constants = self.pairs_of(index).map(|(p, side, _)| -side.loss_sign() * p.constant);
+            payoffs.push(compensated_sum(constants) - loss.value() * self.unit);
+            losses.push(loss);
         }
 
         let mut gap = regrets.iter().sum::<f64>();
-        let mut rounding = allowances.iter().sum::<f64>();
         let bracket = self.is_duel().then(|| {
-            let value = payoffs[0] + dot(&self.players[1].offset, &means[1]) * self.unit;
-            let margin = rounding + 2.0 * f64::EPSILON * constants;
+            let offset: Vec<Tally> = self.players[1].offset.iter().map(|&o| o.into()).collect();
+            let own_cost = Tally::dot(&offset, &means[1]);
+            let value = payoffs[0] + own_cost.value() * self.unit;
+            let constants: f64 = self.pairs.iter().map(|pair| pair.constant.abs()).sum();
+            let margin = PAYOFF_ROUNDING * (losses[0].magnitude + own_cost.magnitude) * self.unit
+                + 2.0 * f64::EPSILON * constants
+                + self.lowering_error;
             let (lower, upper) = (value - (regrets[1] + margin), value + (regrets[0] + margin));
             (gap, rounding) = (gap.max(upper - lower), rounding + 2.0 * margin);
             [lower, value, upper]
@@ -59,29 +66,25 @@ impl Model {
         Assessment { payoffs, regrets, gap, rounding, bracket }
     }
 
-    /// Each player's expected absolute features.
-    fn feature_magnitudes(&self, mixtures: &[Mixture]) -> Vec<Vec<f64>> {
-        let of_player = |(player, mixture): (&super::Player, &Mixture)| {
-            let mut spans = vec![0.0; player.offset.len()];
-            for (probability, atom) in mixture.entries() {
-                for (index, value) in player.oracle.features(atom) {
-                    spans[index] += probability * value.abs();
-                }
-            }
-            spans
-        };
-        self.players.iter().zip(mixtures).map(of_player).collect()
-    }
-
-    /// [`Model::field`] without cancellation.
-    fn field_magnitudes(&self, player: usize, spans: &[Vec<f64>]) -> Vec<f64> {
-        let mut sum: Vec<f64> = self.players[player].offset.iter().map(|o| o.abs()).collect();
+    /// [`Model::field`] with compensated sums.
+    fn careful_field(&self, player: usize, means: &[Vec<Tally>]) -> Vec<Tally> {
+        let mut field: Vec<Tally> = self.players[player].offset.iter().map(|&o| o.into()).collect();
         for (pair, side, opponent) in self.pairs_of(player) {
-            pair.matrix.add_magnitudes(side, &spans[opponent], &mut sum);
+            pair.matrix.tally_product(side, side.loss_sign(), &means[opponent], &mut field);
         }
         if let Some(matrix) = &self.feedback {
-            matrix.add_magnitudes(Side::Rows, &spans[player], &mut sum);
+            matrix.tally_product(Side::Rows, 1.0, &means[player], &mut field);
         }
-        sum
+        field
     }
+}
+
+fn mean(oracle: &dyn Oracle, mixture: &Mixture) -> Vec<Tally> {
+    let mut mean = vec![Tally::default(); oracle.dimension()];
+    for (probability, atom) in mixture.entries() {
+        for (index, value) in oracle.features(atom) {
+            mean[index].add(probability * value);
+        }
+    }
+    mean
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Table;
-use crate::linalg::vectorized;
+use crate::linalg::{Tally, vectorized};
 
 /// The rows of a matrix, which belong to a pair's first player, or its columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,36 +74,40 @@ impl Coupling {
 
     /// Adds `factor` times M·`vector` (for [`Side::Rows`]) or Mᵀ·`vector` to `sum`.
     pub(crate) fn add_product(&self, side: Side, factor: f64, vector: &[f64], sum: &mut [f64]) {
-        self.add_mapped_product(side, factor, vector, sum, |entry| entry);
-    }
-
-    /// [`add_product`](Self::add_product) with every number replaced by its magnitude.
-    pub(crate) fn add_magnitudes(&self, side: Side, vector: &[f64], sum: &mut [f64]) {
-        self.add_mapped_product(side, 1.0, vector, sum, f64::abs);
-    }
-
-    fn add_mapped_product(
-        &self,
-        side: Side,
-        factor: f64,
-        mut vector: &[f64],
-        mut sum: &mut [f64],
-        map: impl Fn(f64) -> f64,
-    ) {
         match self {
             Self::Diagonal(diagonal) => {
                 for ((total, entry), value) in sum.iter_mut().zip(diagonal).zip(vector) {
-                    *total += map(factor * entry * value);
+                    *total += factor * entry * value;
                 }
             }
             Self::Blocks(blocks) => vectorized(
                 #[inline(always)]
                 || {
-                    for Block { weight, table } in blocks {
-                        let (part, output);
-                        (part, vector) = vector.split_at(table.size(side.other()));
-                        (output, sum) = std::mem::take(&mut sum).split_at_mut(table.size(side));
-                        add_lines(table, side.other(), factor * weight, part, output, &map);
+                    for (block, part, output) in parts(blocks, side, vector, sum) {
+                        block.table.add_lines(side.other(), factor * block.weight, part, output);
+                    }
+                },
+            ),
+        }
+    }
+
+    /// [`add_product`](Self::add_product) with compensated sums.
+    pub(crate) fn tally_product(&self, side: Side, factor: f64, vector: &[Tally], sum: &mut [Tally]) {
+        match self {
+            Self::Diagonal(diagonal) => {
+                for ((total, entry), value) in sum.iter_mut().zip(diagonal).zip(vector) {
+                    total.add_product(factor * entry, *value);
+                }
+            }
+            Self::Blocks(blocks) => vectorized(
+                #[inline(always)]
+                || {
+                    for (block, part, output) in parts(blocks, side, vector, sum) {
+                        for (index, &value) in part.iter().enumerate().filter(|e| e.1.magnitude > 0.0) {
+                            for (total, entry) in output.iter_mut().zip(block.table.line(side.other(), index)) {
+                                total.add_product(factor * block.weight * entry, value);
+                            }
+                        }
                     }
                 },
             ),
@@ -111,30 +115,15 @@ impl Coupling {
     }
 }
 
-/// Adds each of a table's lines to `sum`, times `factor` and its entry of the sparse `vector`.
-#[inline(always)]
-fn add_lines(table: &Table, side: Side, factor: f64, vector: &[f64], sum: &mut [f64], map: impl Fn(f64) -> f64) {
-    const GROUP: usize = 16;
-    let length = sum.len();
-    // Four lines at a time save three of four passes over the sum.
-    let (mut pending, mut count) = ([(0.0, &[][..]); 4], 0);
-    for (group, values) in vector.chunks(GROUP).enumerate() {
-        if values.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 == 0 {
-            continue;
-        }
-        for (offset, value) in values.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
-            pending[count] = (factor * value, table.line(side, group * GROUP + offset));
-            count = (count + 1) % 4;
-            if count == 0 {
-                let [(p, a), (q, b), (r, c), (s, d)] = pending;
-                let (a, b, c, d) = (&a[..length], &b[..length], &c[..length], &d[..length]);
-                for i in 0..length {
-                    sum[i] += (map(p * a[i]) + map(q * b[i])) + (map(r * c[i]) + map(s * d[i]));
-                }
-            }
-        }
-    }
-    for (multiple, line) in &pending[..count] {
-        sum.iter_mut().zip(*line).for_each(|(total, entry)| *total += map(multiple * entry));
-    }
+/// Each block with the part of a vector that it reads, and the part of a sum that it adds to.
+fn parts<'a, T>(
+    blocks: &'a [Block],
+    side: Side,
+    mut vector: &'a [T],
+    mut sum: &'a mut [T],
+) -> impl Iterator<Item = (&'a Block, &'a [T], &'a mut [T])> {
+    blocks.iter().map_while(move |block| {
+        let part = vector.split_off(..block.table.size(side.other()))?;
+        Some((block, part, sum.split_off_mut(..block.table.size(side))?))
+    })
 }

@@ -3,6 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::Side;
+use crate::linalg::add_scaled;
 
 /// Equally long slices of one buffer, a constant distance apart.
 #[derive(Clone, Debug)]
@@ -62,6 +63,35 @@ impl Table {
         };
         let start = lines.first.wrapping_add_signed(lines.stride * index as isize);
         &lines.entries[start..start + lines.length]
+    }
+
+    /// Adds each row or each column to `sum`, times `factor` and its entry of the sparse `vector`.
+    #[inline(always)]
+    pub(crate) fn add_lines(&self, side: Side, factor: f64, vector: &[f64], sum: &mut [f64]) {
+        const GROUP: usize = 16;
+        let length = sum.len();
+        // Four lines at a time save three of four passes over the sum.
+        let (mut pending, mut count) = ([(0.0, &[][..]); 4], 0);
+        for (group, values) in vector.chunks(GROUP).enumerate() {
+            let is_zero = values.iter().fold(0, |bits, value| bits | value.to_bits()) << 1 == 0;
+            if is_zero {
+                continue;
+            }
+            for (offset, value) in values.iter().enumerate().filter(|entry| *entry.1 != 0.0) {
+                pending[count] = (factor * value, self.line(side, group * GROUP + offset));
+                count = (count + 1) % 4;
+                if count == 0 {
+                    let [(p, a), (q, b), (r, c), (s, d)] = pending;
+                    let (a, b, c, d) = (&a[..length], &b[..length], &c[..length], &d[..length]);
+                    for i in 0..length {
+                        sum[i] += (p * a[i] + q * b[i]) + (r * c[i] + s * d[i]);
+                    }
+                }
+            }
+        }
+        for &(multiple, line) in &pending[..count] {
+            add_scaled(sum, multiple, line);
+        }
     }
 
     /// Every value in the table, at least once.

@@ -69,6 +69,9 @@ impl Oracle for TvBall {
     /// Cutting the direction short moves the value of any two points apart by at most N steps of
     /// the resolution, and rounding the ratio up loses less than one more.
     fn error(&self, direction: &[f64], _atom: &Atom) -> f64 {
+        if direction.windows(2).all(|pair| pair[0] == pair[1]) {
+            return 0.0;
+        }
         (self.dimension() + 1) as f64 / RESOLUTION * self.radius * unit_of(direction)
     }
 

@@ -3,8 +3,8 @@
 use nalgebra::DMatrix;
 
 use super::check;
-use crate::error::{At, Result, ensure};
-use crate::linalg::{largest_magnitude, power_of_two_near};
+use crate::error::{At, Result};
+use crate::linalg::{irregular, largest_magnitude, power_of_two_near};
 use crate::model::{Coupling, Model, Pair, Player, Table};
 use crate::oracle::{Oracle, sparse_dot};
 
@@ -64,8 +64,8 @@ fn probe_spread(model: &Model) -> Result<f64> {
     const ROUNDS: usize = 3;
     let mut widest = vec![0.0_f64; model.players.len()];
     for (sign, follow) in [(1.0, 0), (1.0, 1), (-1.0, 0), (-1.0, 1)] {
-        let irregular = |p: &Player| (1..=p.offset.len()).map(|k| sign * ((k * k) as f64).sin()).collect();
-        let mut profile: Vec<Vec<f64>> = model.players.iter().map(irregular).collect();
+        let start = |p: &Player| irregular(p.offset.len(), 1).iter().map(|x| sign * x).collect();
+        let mut profile: Vec<Vec<f64>> = model.players.iter().map(start).collect();
         for round in 0..ROUNDS {
             let mut replies = Vec::new();
             for (index, player) in model.players.iter().enumerate() {
@@ -90,17 +90,12 @@ fn place_of(model: &Model, player: usize) -> String {
     if model.feedback.is_some() { "set".into() } else { format!("players[{player}]") }
 }
 
-/// The features with the least and the greatest inner product, checked in case the oracle is a user's.
+/// The features with the least and the greatest inner product with `field`.
 fn extremes(oracle: &dyn Oracle, field: &[f64]) -> Result<[Vec<(usize, f64)>; 2]> {
     field.iter().try_for_each(|entry| check::payoff(entry.abs()))?;
     let unit = power_of_two_near(largest_magnitude(field));
-    let answers = [unit, -unit].map(|unit| {
+    Ok([unit, -unit].map(|unit| {
         let direction: Vec<f64> = field.iter().map(|entry| entry / unit).collect();
         oracle.features(&oracle.minimize(&direction))
-    });
-    for &(index, value) in answers.iter().flatten() {
-        ensure!(index < field.len(), "the oracle has {} features, but returned feature {index}", field.len());
-        ensure!(value.is_finite(), "the oracle returned {value} as feature {index}");
-    }
-    Ok(answers)
+    }))
 }

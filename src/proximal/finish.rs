@@ -14,7 +14,7 @@ use crate::method::Stop;
 use crate::model::{Model, Side};
 
 /// Replying also to a blend with this share of the best profile keeps the replies from swinging.
-const STABILITY: f64 = 0.8;
+const STABILITY: f64 = 0.85;
 
 #[derive(Clone)]
 struct Member {
@@ -103,7 +103,7 @@ impl<'a> Finish<'a> {
 
         self.idle_rounds += 1;
         for (player, verdict) in verdicts.iter().enumerate() {
-            let steady = ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], super::knob("STAB", STABILITY)));
+            let steady = ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], STABILITY));
             for vertex in [&verdict.reply, &steady] {
                 if self.admit(player, vertex, ledger) {
                     self.idle_rounds = 0;
@@ -112,6 +112,11 @@ impl<'a> Finish<'a> {
         }
         // An idle round still gains from the refinement, but not for long.
         self.idle_rounds < 3
+    }
+
+    /// The number of vertices in use.
+    pub(super) fn support(&self) -> usize {
+        self.weights().filter(|part| part.0 > 0.0).count()
     }
 
     fn weights(&self) -> impl Iterator<Item = (f64, &Member)> {

@@ -11,48 +11,31 @@ use rustfft::FftPlanner;
 use rustfft::num_complex::Complex;
 
 use super::vertex::Vertex;
-use crate::linalg::{Svd, add_scaled, dot, spectral_norm};
+use crate::linalg::{Svd, dot, irregular, largest_magnitude, norm, vectorized};
 use crate::method::Stop;
 use crate::model::{Block, Coupling, Model, Side, Table};
 use crate::oracle::Oracle;
 
-/// The power method approaches a norm from below.
-const NORM_MARGIN: f64 = 1.1;
 const MOST_RANK: usize = 128;
-/// The longest side of a table that is worth factoring.
-const MOST_FACTORED: usize = 1500;
+/// The longest side of a dense table that is worth factoring.
+const MOST_FACTORED: usize = 1200;
+/// About the multiplications that factoring takes, per cell.
+const FACTORING_WORK: f64 = 300.0;
 
-/// A positive semidefinite matrix G on one player's features.
+/// A positive semidefinite matrix G on one player's features: a sum over the player's pairs.
 #[derive(Clone, Default)]
 pub(super) struct Metric {
     terms: Vec<Coupling>,
 }
 
 impl Metric {
-    pub(super) fn diagonal(diagonal: Vec<f64>) -> Self {
-        Self { terms: vec![Coupling::Diagonal(diagonal)] }
-    }
-
     /// Every player's metric. Those marked `round` will only use a multiple of the identity.
     pub(super) fn of_players(model: &Model, round: &[bool], stop: &Stop) -> Vec<Self> {
         let mut metrics = vec![Self::default(); model.players.len()];
-        let mut factored = HashMap::new();
+        let mut splitter = Splitter { stop, factors: HashMap::new(), norms: HashMap::new() };
         for pair in &model.pairs {
             let players = [pair.first, pair.second];
-            let is_round = players.iter().all(|&player| round[player]);
-            let mut terms = match &pair.matrix {
-                Coupling::Diagonal(entries) => {
-                    [(); 2].map(|()| Coupling::Diagonal(entries.iter().map(|e| e.abs()).collect()))
-                }
-                Coupling::Blocks(blocks) => [0, 1].map(|side| {
-                    let half = |block: &Block| {
-                        let halves = factored.entry(Arc::as_ptr(&block.table));
-                        let halves = halves.or_insert_with(|| split(&block.table, is_round, stop));
-                        Block { weight: block.weight.abs(), table: Arc::clone(&halves[side]) }
-                    };
-                    Coupling::Blocks(blocks.iter().map(half).collect())
-                }),
-            };
+            let mut terms = splitter.split(&pair.matrix, players.iter().all(|&p| round[p]));
             if !pair.matrix.is_on_simplices() {
                 balance(&mut terms, players.map(|player| &*model.players[player].oracle));
             }
@@ -60,13 +43,24 @@ impl Metric {
         }
         if let Some(Coupling::Blocks(blocks)) = &model.feedback {
             // S is a skew part, which is a coupling, plus a symmetric part, which is a curvature.
-            let (weight, matrix) = (blocks[0].weight, blocks[0].table.to_matrix());
-            let symmetric = (&matrix + matrix.transpose()) / 2.0;
-            let [skew, _] = split(&Table::dense(matrix - &symmetric), round[0], stop);
-            let sum = Table::dense(skew.to_matrix() + symmetric);
-            metrics[0].terms.push(Coupling::single(weight, sum));
+            let matrix = blocks[0].table.to_matrix();
+            let [symmetric, skew] = [1.0, -1.0].map(|sign| {
+                Coupling::single(blocks[0].weight / 2.0, Table::dense(&matrix + matrix.transpose() * sign))
+            });
+            let [of_skew, _] = splitter.split(&skew, round[0]);
+            metrics[0].terms = vec![symmetric, of_skew];
         }
         metrics
+    }
+
+    /// About the work of [`of_players`](Self::of_players).
+    pub(super) fn set_up_work(model: &Model) -> f64 {
+        let mut cells = HashMap::new();
+        for pair in &model.pairs {
+            let Coupling::Blocks(blocks) = &pair.matrix else { continue };
+            cells.extend(blocks.iter().map(|b| (Arc::as_ptr(&b.table), b.table.values().len())));
+        }
+        FACTORING_WORK * cells.values().sum::<usize>() as f64
     }
 
     /// `sum += G · vector`.
@@ -76,17 +70,9 @@ impl Metric {
 
     /// A multiple of the identity that is at least G.
     pub(super) fn largest_eigenvalue(&self) -> f64 {
-        let of_block = |block: &Block| {
-            let table = &block.table;
-            let line_sum = |i| table.line(Side::Rows, i).iter().map(|entry| entry.abs()).sum();
-            let gershgorin = (0..table.size(Side::Rows)).map(line_sum).fold(0.0, f64::max);
-            let is_diagonal = gershgorin == table.line(Side::Rows, 0)[0];
-            let estimate = || gershgorin.min(NORM_MARGIN * spectral_norm(&table.to_matrix()));
-            block.weight * if is_diagonal { gershgorin } else { estimate() }
-        };
         let of_term = |term: &Coupling| match term {
-            Coupling::Diagonal(entries) => entries.iter().copied().fold(0.0, f64::max),
-            Coupling::Blocks(blocks) => blocks.iter().map(of_block).fold(0.0, f64::max),
+            Coupling::Diagonal(entries) => largest_magnitude(entries),
+            Coupling::Blocks(blocks) => blocks.iter().map(|b| b.weight * spectral_norm(&b.table)).fold(0.0, f64::max),
         };
         self.terms.iter().map(of_term).sum()
     }
@@ -97,50 +83,114 @@ impl Metric {
     }
 }
 
-/// Metrics for the rows and for the columns of a table.
-fn split(table: &Table, is_round: bool, stop: &Stop) -> [Arc<Table>; 2] {
-    let sizes = [Side::Rows, Side::Columns].map(|side| table.size(side));
-    let identities = |norm: f64| {
-        sizes.map(|size| Arc::new(Table::toeplitz(size, size, |k| if k == 0 { norm } else { 0.0 })))
-    };
-    if stop.is_due() {
-        return identities(1.0);
+/// Splits couplings into two metrics, and treats each shared table once.
+struct Splitter<'a> {
+    stop: &'a Stop,
+    factors: HashMap<*const Table, [Arc<Table>; 2]>,
+    norms: HashMap<*const Table, f64>,
+}
+
+impl Splitter<'_> {
+    fn split(&mut self, matrix: &Coupling, is_round: bool) -> [Coupling; 2] {
+        let blocks = match matrix {
+            Coupling::Blocks(blocks) => blocks,
+            Coupling::Diagonal(entries) => {
+                return [(); 2].map(|()| Coupling::Diagonal(entries.iter().map(|e| e.abs()).collect()));
+            }
+        };
+        let is_cheap = |Block { table, .. }: &Block| {
+            table.is_toeplitz() || table.size(Side::Rows).max(table.size(Side::Columns)) <= MOST_FACTORED
+        };
+        let factored = (!is_round && blocks.iter().all(is_cheap)).then(|| self.factored(blocks));
+        factored.flatten().unwrap_or_else(|| SIDES.map(|side| self.by_norms(blocks, side)))
     }
-    if table.is_toeplitz() {
-        let kernel = circulant_kernel(table);
-        return sizes.map(|size| Arc::new(Table::toeplitz(size, size, |k| kernel[k.unsigned_abs()])));
+
+    fn factored(&mut self, blocks: &[Block]) -> Option<[Coupling; 2]> {
+        let mut halves = [Vec::new(), Vec::new()];
+        for Block { weight, table } in blocks {
+            if self.stop.is_due() {
+                return None;
+            }
+            let factor = if table.is_toeplitz() { by_fourier } else { by_svd };
+            let tables = self.factors.entry(Arc::as_ptr(table)).or_insert_with(|| factor(table).map(Arc::new));
+            for (half, table) in halves.iter_mut().zip(tables.clone()) {
+                half.push(Block { weight: weight.abs(), table });
+            }
+        }
+        Some(halves.map(Coupling::Blocks))
     }
-    let mut matrix = table.to_matrix();
+
+    fn by_norms(&mut self, blocks: &[Block], side: Side) -> Coupling {
+        let mut diagonal = Vec::new();
+        for Block { weight, table } in blocks {
+            let norm = || if self.stop.is_due() { 1.0 } else { spectral_norm(table) };
+            let norm = *self.norms.entry(Arc::as_ptr(table)).or_insert_with(norm);
+            diagonal.extend(std::iter::repeat_n(weight.abs() * norm, table.size(side)));
+        }
+        Coupling::Diagonal(diagonal)
+    }
+}
+
+const SIDES: [Side; 2] = [Side::Rows, Side::Columns];
+
+/// Steps between probability vectors sum to 0, so they do not feel a line's mean.
+fn centre(table: &Table, line: &mut [f64]) {
     if table.on_simplices {
-        // Steps between probability vectors sum to 0, so they do not feel these means.
-        matrix.column_iter_mut().for_each(|mut column| column.add_scalar_mut(-column.mean()));
-        let means = matrix.column_mean();
-        matrix.column_iter_mut().for_each(|mut column| column -= &means);
+        let mean = line.iter().sum::<f64>() / line.len() as f64;
+        line.iter_mut().for_each(|entry| *entry -= mean);
     }
-    if is_round || sizes[0].max(sizes[1]) > MOST_FACTORED {
-        return identities(NORM_MARGIN * spectral_norm(&matrix));
+}
+
+/// The largest singular value by the power method, with a margin since that approaches from below.
+fn spectral_norm(table: &Table) -> f64 {
+    const PRODUCTS: usize = 40;
+    const MARGIN: f64 = 1.1;
+    let (mut vector, mut length) = (irregular(table.size(Side::Rows), 1), 1.0);
+    for side in SIDES.into_iter().cycle().take(PRODUCTS) {
+        centre(table, &mut vector);
+        length = norm(&vector).max(f64::MIN_POSITIVE);
+        let mut image = vec![0.0; table.size(side.other())];
+        vectorized(
+            #[inline(always)]
+            || table.add_lines(side, 1.0 / length, &vector, &mut image),
+        );
+        vector = image;
     }
-    let svd = Svd::new(&matrix, 1e-10, MOST_RANK);
+    MARGIN * length
+}
+
+/// UΣUᵀ and VΣVᵀ of a truncated SVD, padded by the norm of what it leaves out.
+fn by_svd(table: &Table) -> [Table; 2] {
+    let mut matrix = table.to_matrix();
+    for _ in SIDES {
+        let rows = matrix.nrows();
+        matrix.as_mut_slice().chunks_mut(rows).for_each(|column| centre(table, column));
+        matrix = matrix.transpose();
+    }
+    let svd = Svd::new(&matrix, 1e-10, super::knob("RANK", MOST_RANK as f64) as usize);
     let values = DMatrix::from_diagonal(&svd.values.into());
-    let rest = matrix - &svd.left * &values * svd.right.transpose();
-    let padding = svd.error.min(NORM_MARGIN * spectral_norm(&rest));
+    let padding = if values.nrows() < MOST_RANK {
+        svd.error
+    } else {
+        spectral_norm(&Table::dense(matrix - &svd.left * &values * svd.right.transpose()))
+    };
     [svd.left, svd.right].map(|vectors| {
-        let size = vectors.nrows();
-        let gram = &vectors * &values * vectors.transpose();
-        Arc::new(Table::dense(gram + DMatrix::identity(size, size) * padding))
+        let mut gram = &vectors * &values * vectors.transpose();
+        gram.set_diagonal(&gram.diagonal().add_scalar(padding));
+        Table::dense(gram)
     })
 }
 
-/// A Toeplitz table is a corner of a circulant matrix, whose SVD is the Fourier transform. This
-/// returns the first row of that matrix's UΣUᵀ.
-fn circulant_kernel(table: &Table) -> Vec<f64> {
+/// A Toeplitz table is a corner of a circulant matrix, whose SVD is the Fourier transform. These
+/// are corners of that matrix's UΣUᵀ.
+fn by_fourier(table: &Table) -> [Table; 2] {
     let diagonals = table.values();
     let last = diagonals.len() - 1;
     // A winner-take-all payoff has one jump. Centring the period on it leaves the least spectrum.
     let rise = |k: &usize| (diagonals[(k + 1).min(last)] - diagonals[k.saturating_sub(1)]).abs();
     let jump = (0..=last).max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(0);
-    let longest = table.size(Side::Rows).max(table.size(Side::Columns));
-    let half = longest.max(jump.max(last - jump) + 1);
+    let sizes = SIDES.map(|side| table.size(side));
+    let half = sizes[0].max(sizes[1]).max(jump.max(last - jump) + 1);
     let entry = |k: usize| match k {
         0 => diagonals[0].midpoint(diagonals[last]),
         _ => diagonals[(jump + k).saturating_sub(half).min(last)],
@@ -150,7 +200,7 @@ fn circulant_kernel(table: &Table) -> Vec<f64> {
     transform.process(&mut period);
     period.iter_mut().for_each(|coefficient| *coefficient = coefficient.norm().into());
     transform.process(&mut period);
-    period.iter().map(|entry| entry.re / period.len() as f64).collect()
+    sizes.map(|size| Table::toeplitz(size, size, |k| period[k.unsigned_abs()].re / period.len() as f64))
 }
 
 /// Trades size between a pair's two metrics so that both sets are about as wide in them.
@@ -167,13 +217,47 @@ fn balance(terms: &mut [Coupling; 2], oracles: [&dyn Oracle; 2]) {
 fn squared_width(metric: &Coupling, oracle: &dyn Oracle) -> f64 {
     let size = oracle.dimension();
     let squared_chord = |seed: usize| {
-        let mut direction: Vec<f64> = (1..=size).map(|k| ((k * k * seed) as f64).sin()).collect();
+        let mut direction = irregular(size, seed);
         let mut chord = Vertex::best_for(oracle, &direction).dense(size);
         direction.iter_mut().for_each(|entry| *entry = -*entry);
-        add_scaled(&mut chord, -1.0, &Vertex::best_for(oracle, &direction).dense(size));
+        Vertex::best_for(oracle, &direction).add_to(&mut chord, -1.0);
         let mut image = vec![0.0; size];
         metric.add_product(Side::Rows, 1.0, &chord, &mut image);
         dot(&chord, &image)
     };
     (1..=3).map(squared_chord).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::linalg::symmetric_eigen;
+
+    /// |⟨a, M d⟩| ≤ |a|·|d| holds exactly when [[G, M], [Mᵀ, H]] is positive semidefinite.
+    fn assert_dominates(table: &Table, [rows, columns]: [Table; 2]) {
+        let (matrix, (m, n)) = (table.to_matrix(), table.to_matrix().shape());
+        let mut joint = DMatrix::zeros(m + n, m + n);
+        joint.view_mut((0, 0), (m, m)).copy_from(&rows.to_matrix());
+        joint.view_mut((m, m), (n, n)).copy_from(&columns.to_matrix());
+        joint.view_mut((0, m), (m, n)).copy_from(&matrix);
+        joint.view_mut((m, 0), (n, m)).copy_from(&matrix.transpose());
+        let least = symmetric_eigen(&joint).0[0];
+        assert!(least > -1e-9, "{least}");
+    }
+
+    #[test]
+    fn the_fourier_metric_dominates_any_majority_table() {
+        for (rows, columns, lead) in [(21, 17, 0), (5, 30, -3), (12, 12, 40), (1, 9, 2), (1, 1, 0)] {
+            let table = Table::toeplitz(rows, columns, |k| if k == lead { 0.3 } else { (k - lead).signum() as f64 });
+            assert_dominates(&table, by_fourier(&table));
+        }
+    }
+
+    #[test]
+    fn the_svd_metric_dominates_even_when_truncated() {
+        for size in [20, MOST_RANK + 12] {
+            let table = Table::dense(DMatrix::from_vec(size, size + 3, irregular(size * (size + 3), 1)));
+            assert_dominates(&table, by_svd(&table));
+        }
+    }
 }

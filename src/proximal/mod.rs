@@ -61,7 +61,7 @@ impl Proximal<'_> {
         let before = effort.work;
         for (index, (player, blend)) in self.model.players.iter().zip(&self.ledger.best).enumerate() {
             effort.call_oracle(&*player.oracle);
-            effort.spend(self.model.field_work(index, blend.parts.len()));
+            effort.spend(5.0 * self.model.field_work(index, blend.parts.len()));
         }
         let renew_at = effort.work + WORK_BETWEEN_BOUNDS * (effort.work - before);
         let bounds = assessment.bracket.map(|[lower, _, upper]| (lower, upper));
@@ -73,7 +73,7 @@ impl Proximal<'_> {
 
 impl Iteration for Proximal<'_> {
     fn step(&mut self, stop: &Stop) -> Result<Step> {
-        let at_rounding = |last: Certified| last.standing.gap <= 1.5 * last.standing.rounding;
+        let at_rounding = |last: Certified| last.ledger_gap * self.model.unit <= last.standing.rounding / 4.0;
         if self.certified.is_some_and(at_rounding) || !self.schedule.step(&mut self.ledger, stop) {
             return Ok(Step::Stalled);
         }

@@ -21,6 +21,8 @@ const STEP: f64 = 0.999;
 const RESTART: f64 = 0.3;
 /// A projection stops when the oracle improves on it by less than this fraction of the gap.
 const ACCURACY: f64 = 0.1;
+/// That fraction halves over this many steps of a phase, since the errors add up.
+const TIGHTENING_STEPS: f64 = 20.0;
 const MOST_CALLS: usize = 100;
 /// Steps start from the guess for as long as this many of them cut the gap by this factor.
 const GUESS_STEPS: usize = 3;
@@ -108,8 +110,7 @@ impl<'a> Outer<'a> {
 
     pub(super) fn step(&mut self, ledger: &mut Ledger, stop: &Stop) {
         let phase = self.steps_since_restart as f64;
-        // Errors add up over a phase, so later steps must be more exact.
-        let tolerance = super::knob("ACC", ACCURACY) * self.least_gap / (1.0 + phase / super::knob("K0", 20.0));
+        let tolerance = ACCURACY * self.least_gap.max(f64::EPSILON) / (1.0 + phase / TIGHTENING_STEPS);
         let (model, threads, half) = (self.model, self.threads, self.seats.len() / 2);
         let points = |seats: &[Seat]| seats.iter().map(|seat| seat.point.clone()).collect();
         let advance = |seats: &mut [Seat], others: Vec<Vec<f64>>| {
@@ -143,7 +144,7 @@ impl<'a> Outer<'a> {
     fn choose_next_points(&mut self) {
         if let Some(gaps) = &mut self.from_guess {
             gaps.push(self.gap);
-            if gaps.iter().nth_back(super::knob("PW", GUESS_STEPS as f64) as usize).is_none_or(|earlier| self.gap < super::knob("PQ", GUESS_PROGRESS) * earlier) {
+            if gaps.iter().nth_back(GUESS_STEPS).is_none_or(|earlier| self.gap < GUESS_PROGRESS * earlier) {
                 return;
             }
             self.from_guess = None;
@@ -151,7 +152,7 @@ impl<'a> Outer<'a> {
         self.steps += 1;
         self.steps_since_restart += 1;
         let phase = self.steps_since_restart as f64;
-        if self.gap < super::knob("R1", RESTART) * self.gap_at_restart || phase > super::knob("R2", RESTART) * self.steps as f64 {
+        if self.gap < RESTART * self.gap_at_restart || phase > RESTART * self.steps as f64 {
             return self.restart();
         }
         for seat in &mut self.seats {
@@ -181,7 +182,7 @@ impl Seat<'_> {
         slope.iter_mut().for_each(|entry| *entry *= STEP);
         self.effort = Effort::default();
         self.effort.spend(model.field_work(self.player, self.blend.parts.len()));
-        let task = Task { slope: &slope, centre: &self.point, tolerance, most_calls: super::knob("MC", MOST_CALLS as f64) as usize };
+        let task = Task { slope: &slope, centre: &self.point, tolerance, most_calls: MOST_CALLS };
         self.blend = self.projector.project(&task, stop, &mut self.effort);
     }
 

@@ -65,6 +65,11 @@ impl Vertex {
         }
     }
 
+    /// Zeroes the entries that [`add_to`](Self::add_to) touches.
+    pub(super) fn clear(&self, vector: &mut [f64]) {
+        self.indices.iter().for_each(|&index| vector[index as usize] = 0.0);
+    }
+
     pub(super) fn dense(&self, dimension: usize) -> Vec<f64> {
         let mut features = vec![0.0; dimension];
         self.add_to(&mut features, 1.0);

@@ -35,15 +35,16 @@ pub(super) struct Wolfe<'a> {
     ones: Vec<f64>,
     /// L⁻¹r, where r is the objective's slope along each weight, up to a common constant.
     slopes: Vec<f64>,
-    point: Vec<f64>,
+    /// All zero between uses.
+    spare: Vec<f64>,
     gradient: Vec<f64>,
 }
 
 impl<'a> Wolfe<'a> {
     pub(super) fn new(oracle: &'a dyn Oracle, metric: Metric, origin: Arc<Vertex>) -> Self {
-        let (point, gradient) = (vec![0.0; oracle.dimension()], vec![0.0; oracle.dimension()]);
+        let (spare, gradient) = (vec![0.0; oracle.dimension()], vec![0.0; oracle.dimension()]);
         let (vertices, weights, ones, slopes, factor) = Default::default();
-        Self { oracle, metric, origin, vertices, weights, factor, ones, slopes, point, gradient }
+        Self { oracle, metric, origin, vertices, weights, factor, ones, slopes, spare, gradient }
     }
 
     /// Makes `start` the active set.
@@ -73,39 +74,40 @@ impl<'a> Wolfe<'a> {
             self.enter(vertex, 0.0, slope, effort);
             self.descend(stop, effort);
         }
-        Blend::new(self.weights.iter().copied().zip(self.vertices.clone()), self.point.len())
+        Blend::new(self.weights.iter().copied().zip(self.vertices.clone()), self.spare.len())
     }
 
-    /// Computes the objective's gradient, and returns its inner product with the current point.
+    /// Computes the objective's gradient, and returns its inner product with an active vertex.
     fn update_gradient(&mut self, task: &Task, effort: &mut Effort) -> f64 {
-        for (entry, centre) in self.point.iter_mut().zip(task.centre) {
-            *entry = -centre;
-        }
+        let step = &mut self.spare;
+        step.iter_mut().zip(task.centre).for_each(|(entry, centre)| *entry = -centre);
         let total: f64 = self.weights.iter().sum();
         for (vertex, weight) in self.vertices.iter().zip(&mut self.weights) {
             *weight /= total;
-            vertex.add_to(&mut self.point, *weight);
+            vertex.add_to(step, *weight);
         }
         self.gradient.copy_from_slice(task.slope);
-        self.metric.add_product(&self.point, &mut self.gradient);
-        effort.spend(self.metric.work(self.vertices.len() + self.origin.weight()));
-        dot(&self.gradient, &self.point) + dot(&self.gradient, task.centre)
+        self.metric.add_product(step, &mut self.gradient);
+        step.fill(0.0);
+        effort.spend(self.metric.work(self.vertices.len()));
+        self.vertices[0].dot(&self.gradient)
     }
 
     /// Adds a vertex, when the active ones all have slope 0.
     fn enter(&mut self, vertex: Arc<Vertex>, weight: f64, slope: f64, effort: &mut Effort) {
-        let (offset, image) = (&mut self.point, &mut self.gradient);
-        offset.fill(0.0);
-        image.fill(0.0);
+        let (offset, image) = (&mut self.spare, &mut self.gradient);
         vertex.add_to(offset, 1.0);
         self.origin.add_to(offset, -1.0);
+        image.fill(0.0);
         self.metric.add_product(offset, image);
+        vertex.clear(offset);
+        self.origin.clear(offset);
         let shift = 1.0 - self.origin.dot(image);
         let mut row: Vec<f64> = self.vertices.iter().map(|other| other.dot(image) + shift).collect();
         self.factor.forward(&mut row);
 
-        let square = dot(offset, image) + 1.0;
-        let ridge = RIDGE * (square + shift.abs());
+        let square = vertex.dot(image) + shift;
+        let ridge = RIDGE * (square.abs() + shift.abs());
         let diagonal = ((square - dot(&row, &row)).max(0.0) + ridge).sqrt();
         self.factor.push(&row, diagonal);
         self.ones.push((1.0 - dot(&row, &self.ones)) / diagonal);
@@ -125,6 +127,9 @@ impl<'a> Wolfe<'a> {
             self.factor.backward(&mut ascent);
             effort.spend((ascent.len() * (ascent.len() + 50)) as f64);
 
+            if !ascent.iter().all(|fall| fall.is_finite()) {
+                return;
+            }
             let (mut length, mut blocking) = (1.0, None);
             for (index, (&weight, &fall)) in self.weights.iter().zip(&ascent).enumerate() {
                 if weight < length * fall {

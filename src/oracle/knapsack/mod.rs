@@ -71,18 +71,17 @@ impl Knapsack {
     }
 
     /// The choices of least total loss, unless the budget cannot be spent.
+    #[inline(always)]
     fn solve(&self, direction: &[f64]) -> Option<Vec<usize>> {
         let of_stage = |s: usize| &direction[self.starts[s]..self.starts[s + 1]];
-        let losses: Vec<Cow<[f64]>> = (self.stages.iter().enumerate())
-            .map(|(s, stage)| stage.least_over_modes(of_stage(s), self.budget))
-            .collect();
+        let mut losses = Vec::with_capacity(self.stages.len());
+        for (s, stage) in self.stages.iter().enumerate() {
+            losses.push(stage.least_over_modes(of_stage(s), self.budget));
+        }
         let menus: Vec<Menu> = (self.stages.iter().zip(&losses))
             .map(|(stage, losses)| Menu { cost: stage.cost, losses })
             .collect();
-        let mut choices = vectorized(
-            #[inline(always)]
-            || bellman::cheapest(&shortlist::shortlist(&menus, self.budget, self.spend_all)),
-        )?;
+        let mut choices = bellman::cheapest(&shortlist::shortlist(&menus, self.budget, self.spend_all))?;
         for (s, (choice, stage)) in choices.iter_mut().zip(&self.stages).enumerate() {
             let amount = *choice / stage.cost;
             let mut modes = (amount..).step_by(stage.amounts).take(stage.modes);
@@ -94,6 +93,7 @@ impl Knapsack {
 
 impl Stage {
     /// The loss of each affordable amount in its best mode.
+    #[inline(always)]
     fn least_over_modes<'a>(&self, losses: &'a [f64], budget: usize) -> Cow<'a, [f64]> {
         let mut least = Cow::from(&losses[..self.amounts.min(budget / self.cost + 1)]);
         for mode in losses.chunks(self.amounts).skip(1) {
@@ -119,7 +119,10 @@ impl Oracle for Knapsack {
     }
 
     fn minimize(&self, direction: &[f64]) -> Atom {
-        Atom::Indices(self.solve(direction).unwrap_or_default())
+        let choices = vectorized(
+#[inline(always)]
+|| self.solve(direction));
+Atom::Indices(choices.unwrap_or_default())
     }
 
     fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {
@@ -160,3 +163,6 @@ impl Oracle for Knapsack {
         Some((allowed.iter().sum::<BigUint>() * modes).to_string())
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -20,6 +20,7 @@ const MOST_ATTEMPTS: usize = 4;
 /// Past this many non-zeros per row, the payoffs are not step-shaped.
 const MOST_DENSITY: usize = 10;
 const MOST_ROWS: usize = 200_000;
+const ACCURACY: f64 = 1e-11;
 /// A probability that an interior-point method leaves on a choice that is not in use.
 const UNUSED: f64 = 1e-8;
 
@@ -52,7 +53,7 @@ impl Allocation {
     pub(in crate::problem) fn relaxed_equilibrium(&self, model: &Model, stop: &Stop) -> Option<Vec<Vec<f64>>> {
         let mut fields = self.trimmed_fields(model)?;
         for _ in 0..MOST_ATTEMPTS {
-            let shares = Program::new(self, &fields)?.solve(&fields, stop);
+            let shares = Program::new(self, &fields, stop)?.solve(&fields, stop);
             let mut is_settled = shares.is_some();
             for (index, field) in fields.iter_mut().enumerate() {
                 if shares.as_ref().is_none_or(|shares| field.is_cramped(&shares[index])) {
@@ -103,7 +104,7 @@ const BUDGET_ROW: usize = 0;
 const PRICE: usize = 0;
 
 impl Program {
-    fn new(game: &Allocation, fields: &[Field]) -> Option<Self> {
+    fn new(game: &Allocation, fields: &[Field], stop: &Stop) -> Option<Self> {
         let spends_all = game.players[0].spend_all;
         let budgets = [0, 1].map(|player| game.players[player].budget.max(1) as f64);
         let shares = [0, 1].map(|player| game.players[player].budget as f64 / budgets[player]);
@@ -116,14 +117,16 @@ impl Program {
             program.add_expectation(BUDGET_ROW, level, own.iter().map(|choice| choice.1 / budgets[0]));
             for k in 0..own.len() {
                 let row = program.add_row();
-                program.add_expectation(row, level, (0..own.len()).map(|other| -f64::from(other == k)));
+                let neighbours = k.saturating_sub(1)..own.len().min(k + 2);
+                let level = level + neighbours.start;
+                program.add_expectation(row, level, neighbours.map(|other| -f64::from(other == k)));
             }
             for (choice, spent) in field.choices(1) {
                 let (row, payoffs) = (program.add_row(), field.block.table.line(Side::Columns, choice));
                 program.add_entry(row, level, 1.0);
                 program.add_entry(row, PRICE, -spent / budgets[1]);
                 program.add_expectation(row, level, own.iter().map(|c| -field.block.weight * payoffs[c.0]));
-                if program.entries.len() > MOST_DENSITY * row || row > MOST_ROWS {
+                if program.entries.len() > MOST_DENSITY * row || row > MOST_ROWS || stop.is_due() {
                     return None;
                 }
             }
@@ -164,16 +167,12 @@ impl Program {
         let matrix = CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.entries);
         let equalities = usize::from(self.spends_all);
         let cones = [ZeroConeT(equalities), NonnegativeConeT(rows - equalities)];
-        let accuracy = crate::proximal::knob("TOL", 1e-11);
         let settings = DefaultSettings {
             verbose: false,
             max_iter: 60,
-            tol_gap_abs: accuracy,
-            tol_gap_rel: accuracy,
-            tol_feas: accuracy,
-            iterative_refinement_enable: crate::proximal::knob("IR", 1.0) > 0.0,
-            equilibrate_enable: crate::proximal::knob("EQ", 1.0) > 0.0,
-            static_regularization_constant: crate::proximal::knob("REG", 1e-8),
+            tol_gap_abs: ACCURACY,
+            tol_gap_rel: ACCURACY,
+            tol_feas: ACCURACY,
             ..DefaultSettings::default()
         };
         let no_curvature = CscMatrix::zeros((columns, columns));

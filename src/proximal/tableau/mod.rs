@@ -8,7 +8,7 @@ mod storage;
 
 pub(super) use storage::retain;
 
-use crate::linalg::{add_scaled, dot, largest_magnitude};
+use crate::linalg::{add_scaled, dot, irregular, largest_magnitude};
 use crate::method::Stop;
 use storage::{Bipartite, Square, Storage};
 
@@ -111,7 +111,7 @@ impl Tableau {
     /// to 0 passes through a sequence of bases, and an irregular cover breaks the ties.
     pub(super) fn solve(&mut self, stop: &Stop) -> bool {
         let size = self.size();
-        self.cover = (0..size).map(|i| 1.0 + ((i * i + size) as f64 * 0.618_033_988_749_895).fract()).collect();
+        self.cover = irregular(size, size).iter().map(|entry| 1.5 + entry / 2.0).collect();
         for _ in (0..MOST_PIVOTS * size).take_while(|_| !stop.is_due()) {
             let failing = (self.free..size).filter(|&i| self.values[i] < -FEASIBLE && self.cover[i] > 0.0);
             let breakpoints = failing.map(|i| (-self.values[i] / self.cover[i], i));
@@ -130,7 +130,7 @@ impl Tableau {
     /// The index to pivot on together with one whose basic variable has just reached 0.
     fn partner(&self, driving: usize, parameter: f64) -> Option<usize> {
         let (column, row) = (self.matrix.column(driving), self.matrix.row(driving));
-        let smallest = super::knob("PIV", PIVOT) * largest_magnitude(&column[self.free..]).max(1e-3);
+        let smallest = PIVOT * largest_magnitude(&column[self.free..]).max(1e-3);
         if self.structure == Structure::Monotone && column[driving] > 1e2 * smallest {
             return Some(driving);
         }
