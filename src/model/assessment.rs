@@ -25,8 +25,10 @@ pub(crate) struct Assessment {
 impl Model {
     pub(crate) fn assess(&self, mixtures: &[Mixture]) -> Assessment {
         let players = self.players.iter().zip(mixtures);
-        let means: Vec<Vec<Tally>> = players.map(|(p, mixture)| mean(&*p.oracle, mixture)).collect();
-        let (mut losses, mut payoffs, mut regrets, mut rounding) = (Vec::new(), Vec::new(), Vec::new(), 0.0);
+        let means: Vec<Vec<Tally>> =
+            players.map(|(p, mixture)| mean(&*p.oracle, mixture)).collect();
+        let (mut losses, mut payoffs, mut regrets, mut rounding) =
+            (Vec::new(), Vec::new(), Vec::new(), 0.0);
         for (index, player) in self.players.iter().enumerate() {
             let field = self.careful_field(index, &means);
             let loss = Tally::dot(&field, &means[index]);

@@ -92,7 +92,13 @@ impl Coupling {
     }
 
     /// [`add_product`](Self::add_product) with compensated sums.
-    pub(crate) fn tally_product(&self, side: Side, factor: f64, vector: &[Tally], sum: &mut [Tally]) {
+    pub(crate) fn tally_product(
+        &self,
+        side: Side,
+        factor: f64,
+        vector: &[Tally],
+        sum: &mut [Tally],
+    ) {
         match self {
             Self::Diagonal(diagonal) => {
                 for ((total, entry), value) in sum.iter_mut().zip(diagonal).zip(vector) {
@@ -103,8 +109,12 @@ impl Coupling {
                 #[inline(always)]
                 || {
                     for (block, part, output) in parts(blocks, side, vector, sum) {
-                        for (index, &value) in part.iter().enumerate().filter(|e| e.1.magnitude > 0.0) {
-                            for (total, entry) in output.iter_mut().zip(block.table.line(side.other(), index)) {
+                        for (index, &value) in
+                            part.iter().enumerate().filter(|e| e.1.magnitude > 0.0)
+                        {
+                            for (total, entry) in
+                                output.iter_mut().zip(block.table.line(side.other(), index))
+                            {
                                 total.add_product(factor * block.weight * entry, value);
                             }
                         }

@@ -9,7 +9,6 @@ mod table;
 
 use std::sync::Arc;
 
-pub(crate) use assessment::Assessment;
 pub(crate) use coupling::{Block, Coupling, Side};
 pub(crate) use table::Table;
 

@@ -24,13 +24,17 @@ pub(super) fn numbers(values: &[f64]) -> Result<()> {
 
 /// Checks a bound on the magnitude of the payoffs.
 pub(super) fn payoff(magnitude: f64) -> Result<()> {
-    ensure!(magnitude <= LARGEST_PAYOFF, "the payoffs overflow: they must stay below {LARGEST_PAYOFF:e}; use a larger unit");
+    ensure!(
+        magnitude <= LARGEST_PAYOFF,
+        "the payoffs overflow: they must stay below {LARGEST_PAYOFF:e}; use a larger unit"
+    );
     Ok(())
 }
 
 pub(super) fn cells(count: f64) -> Result<()> {
     if count > MOST_CELLS {
-        let cause = format!("the payoff tables need {count:.1e} cells, past the limit of {MOST_CELLS:e}");
+        let cause =
+            format!("the payoff tables need {count:.1e} cells, past the limit of {MOST_CELLS:e}");
         return Err(Error::too_large(cause));
     }
     Ok(())

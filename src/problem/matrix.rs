@@ -47,7 +47,8 @@ impl MatrixGame {
         check::length(self.row_labels.as_deref(), shape[0], "row").at("row_labels")?;
         check::length(self.column_labels.as_deref(), shape[1], "column").at("column_labels")?;
         let payoffs = Centred::new(Table::dense(check::to_matrix(&self.payoffs))).at("matrix")?;
-        let player = |size| Ok(Player { oracle: Set::simplex(size).oracle()?, offset: vec![0.0; size] });
+        let player =
+            |size| Ok(Player { oracle: Set::simplex(size).oracle()?, offset: vec![0.0; size] });
         let matrix = Coupling::single(1.0, payoffs.table);
         Ok(Model {
             players: shape.into_iter().map(player).collect::<Result<_>>()?,

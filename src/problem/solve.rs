@@ -15,14 +15,18 @@ pub(super) fn solve(problem: &Problem, mut run: Run) -> Result<Solution> {
         _ => None,
     };
     let (method, (mixtures, outcome)) = match run.settings.method {
-        Method::Auto | Method::Proximal => (Method::Proximal, proximal::solve(&model, &guess, &mut run)?),
+        Method::Auto | Method::Proximal => {
+            (Method::Proximal, proximal::solve(&model, &guess, &mut run)?)
+        }
         method => (method, decomposition::solve_model(&model, &mut run)?),
     };
 
     let assessment = model.assess(&mixtures);
     let residual = outcome.progress.residual;
     let (gap, gap_kind) = match (problem, residual) {
-        (Problem::AffineVi(_), Some(bound)) if bound < assessment.gap => (bound, Some(GapKind::Residual)),
+        (Problem::AffineVi(_), Some(bound)) if bound < assessment.gap => {
+            (bound, Some(GapKind::Residual))
+        }
         (Problem::AffineVi(_), _) => (assessment.gap, Some(GapKind::Strong)),
         _ => (assessment.gap, None),
     };
@@ -59,7 +63,11 @@ pub(super) fn solve(problem: &Problem, mut run: Run) -> Result<Solution> {
         iterations: outcome.progress.iterations,
         oracle_calls: outcome.progress.oracle_calls,
         seconds: run.seconds(),
-        fields: if let Problem::Allocation(game) = problem { game.field_names() } else { Vec::new() },
+        fields: if let Problem::Allocation(game) = problem {
+            game.field_names()
+        } else {
+            Vec::new()
+        },
         players,
     })
 }

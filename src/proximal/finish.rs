@@ -7,9 +7,9 @@
 use std::sync::Arc;
 
 use super::ledger::Ledger;
-use crate::linalg::mix;
 use super::tableau::{Structure, Tableau, retain};
 use super::vertex::{Blend, Vertex};
+use crate::linalg::mix;
 use crate::method::Stop;
 use crate::model::{Model, Side};
 
@@ -47,7 +47,7 @@ impl<'a> Finish<'a> {
         let mut finish = Self { model, tableau, members: Vec::new(), idle_rounds: 0 };
         for player in 0..players {
             let heaviest = ledger.best[player].parts.iter().max_by(|a, b| a.0.total_cmp(&b.0));
-            for (_, vertex) in heaviest.cloned() {
+            if let Some((_, vertex)) = heaviest.cloned() {
                 finish.admit(player, &vertex, ledger);
             }
             finish.tableau.pivot(player, players + player);
@@ -61,16 +61,27 @@ impl<'a> Finish<'a> {
     }
 
     /// Adds a vertex unless it is there already, and says whether it did.
-    pub(super) fn admit(&mut self, player: usize, vertex: &Arc<Vertex>, ledger: &mut Ledger) -> bool {
+    pub(super) fn admit(
+        &mut self,
+        player: usize,
+        vertex: &Arc<Vertex>,
+        ledger: &mut Ledger,
+    ) -> bool {
         if self.members.iter().any(|member| member.player == player && member.vertex == *vertex) {
             return false;
         }
         let model = self.model;
         let features = vertex.dense(model.players[player].offset.len());
         // What the vertex adds to each player's field; by skewness also minus what they add to its loss.
-        let mut pushes: Vec<Vec<f64>> = model.players.iter().map(|p| vec![0.0; p.offset.len()]).collect();
+        let mut pushes: Vec<Vec<f64>> =
+            model.players.iter().map(|p| vec![0.0; p.offset.len()]).collect();
         for (pair, side, opponent) in model.pairs_of(player) {
-            pair.matrix.add_product(side.other(), -side.loss_sign(), &features, &mut pushes[opponent]);
+            pair.matrix.add_product(
+                side.other(),
+                -side.loss_sign(),
+                &features,
+                &mut pushes[opponent],
+            );
         }
         let mut pull = vec![0.0; if model.feedback.is_some() { features.len() } else { 0 }];
         if let Some(matrix) = &model.feedback {
@@ -88,7 +99,9 @@ impl<'a> Finish<'a> {
         column.pop();
         let dots = (4 * row.len() * vertex.weight()) as f64;
         self.tableau.push(player == 0, &column, row, vertex.dot(&model.players[player].offset));
-        ledger.effort.spend(model.field_work(player, 1) + dots + std::mem::take(&mut self.tableau.work));
+        ledger
+            .effort
+            .spend(model.field_work(player, 1) + dots + std::mem::take(&mut self.tableau.work));
         true
     }
 
@@ -103,7 +116,8 @@ impl<'a> Finish<'a> {
 
         self.idle_rounds += 1;
         for (player, verdict) in verdicts.iter().enumerate() {
-            let steady = ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], STABILITY));
+            let steady =
+                ledger.reply(player, &mix(&verdict.field, &ledger.fields[player], STABILITY));
             for vertex in [&verdict.reply, &steady] {
                 if self.admit(player, vertex, ledger) {
                     self.idle_rounds = 0;
@@ -129,7 +143,8 @@ impl<'a> Finish<'a> {
         let of_player = |player: usize| {
             let own = self.weights().filter(|part| part.1.player == player);
             let parts = own.map(|(weight, member)| (weight, Arc::clone(&member.vertex)));
-            Some(Blend::new(parts, self.model.players[player].offset.len())).filter(|b| !b.parts.is_empty())
+            Some(Blend::new(parts, self.model.players[player].offset.len()))
+                .filter(|b| !b.parts.is_empty())
         };
         (0..self.model.players.len()).map(of_player).collect()
     }
@@ -143,8 +158,11 @@ impl<'a> Finish<'a> {
             member.vertex.add_to(&mut points[member.player], weight);
             slacks[member.player] += weight;
         }
-        let fields: Vec<Vec<f64>> = (0..players.len()).map(|i| self.model.field(i, &points)).collect();
-        let slack = |member: &Member| member.vertex.dot(&fields[member.player]) - self.tableau.value(member.player);
+        let fields: Vec<Vec<f64>> =
+            (0..players.len()).map(|i| self.model.field(i, &points)).collect();
+        let slack = |member: &Member| {
+            member.vertex.dot(&fields[member.player]) - self.tableau.value(member.player)
+        };
         slacks.extend(self.members.iter().map(slack));
         self.tableau.refine(&slacks);
     }

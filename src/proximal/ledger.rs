@@ -53,12 +53,17 @@ impl<'a> Ledger<'a> {
             self.effort.spend(self.model.field_work(index, profile[index].parts.len()));
             let reply = self.reply(index, &field);
             least.push(reply.dot(&field) - player.oracle.error(&field, reply.atom()));
-            verdicts.push(Verdict { exposure: dot(&field, means[index]) - least[index], field, reply });
+            verdicts.push(Verdict {
+                exposure: dot(&field, means[index]) - least[index],
+                field,
+                reply,
+            });
         }
         if self.model.is_duel() {
             // What a mixture risks against the opponent's best reply depends on it alone.
             for (own, other) in [(0, 1), (1, 0)] {
-                verdicts[own].exposure = dot(&self.model.players[own].offset, means[own]) - least[other];
+                verdicts[own].exposure =
+                    dot(&self.model.players[own].offset, means[own]) - least[other];
                 if verdicts[own].exposure < self.exposures[own] {
                     self.exposures[own] = verdicts[own].exposure;
                     self.best[own].clone_from(profile[own]);

@@ -45,7 +45,10 @@ impl Metric {
             // S is a skew part, which is a coupling, plus a symmetric part, which is a curvature.
             let matrix = blocks[0].table.to_matrix();
             let [symmetric, skew] = [1.0, -1.0].map(|sign| {
-                Coupling::single(blocks[0].weight / 2.0, Table::dense(&matrix + matrix.transpose() * sign))
+                Coupling::single(
+                    blocks[0].weight / 2.0,
+                    Table::dense(&matrix + matrix.transpose() * sign),
+                )
             });
             let [of_skew, _] = splitter.split(&skew, round[0]);
             metrics[0].terms = vec![symmetric, of_skew];
@@ -72,7 +75,9 @@ impl Metric {
     pub(super) fn largest_eigenvalue(&self) -> f64 {
         let of_term = |term: &Coupling| match term {
             Coupling::Diagonal(entries) => largest_magnitude(entries),
-            Coupling::Blocks(blocks) => blocks.iter().map(|b| b.weight * spectral_norm(&b.table)).fold(0.0, f64::max),
+            Coupling::Blocks(blocks) => {
+                blocks.iter().map(|b| b.weight * spectral_norm(&b.table)).fold(0.0, f64::max)
+            }
         };
         self.terms.iter().map(of_term).sum()
     }
@@ -95,11 +100,13 @@ impl Splitter<'_> {
         let blocks = match matrix {
             Coupling::Blocks(blocks) => blocks,
             Coupling::Diagonal(entries) => {
-                return [(); 2].map(|()| Coupling::Diagonal(entries.iter().map(|e| e.abs()).collect()));
+                return [(); 2]
+                    .map(|()| Coupling::Diagonal(entries.iter().map(|e| e.abs()).collect()));
             }
         };
         let is_cheap = |Block { table, .. }: &Block| {
-            table.is_toeplitz() || table.size(Side::Rows).max(table.size(Side::Columns)) <= MOST_FACTORED
+            table.is_toeplitz()
+                || table.size(Side::Rows).max(table.size(Side::Columns)) <= MOST_FACTORED
         };
         let factored = (!is_round && blocks.iter().all(is_cheap)).then(|| self.factored(blocks));
         factored.flatten().unwrap_or_else(|| SIDES.map(|side| self.by_norms(blocks, side)))
@@ -112,7 +119,10 @@ impl Splitter<'_> {
                 return None;
             }
             let factor = if table.is_toeplitz() { by_fourier } else { by_svd };
-            let tables = self.factors.entry(Arc::as_ptr(table)).or_insert_with(|| factor(table).map(Arc::new));
+            let tables = self
+                .factors
+                .entry(Arc::as_ptr(table))
+                .or_insert_with(|| factor(table).map(Arc::new));
             for (half, table) in halves.iter_mut().zip(tables.clone()) {
                 half.push(Block { weight: weight.abs(), table });
             }
@@ -167,7 +177,7 @@ fn by_svd(table: &Table) -> [Table; 2] {
         matrix.as_mut_slice().chunks_mut(rows).for_each(|column| centre(table, column));
         matrix = matrix.transpose();
     }
-    let svd = Svd::new(&matrix, 1e-10, super::knob("RANK", MOST_RANK as f64) as usize);
+    let svd = Svd::new(&matrix, 1e-10, MOST_RANK);
     let values = DMatrix::from_diagonal(&svd.values.into());
     let padding = if values.nrows() < MOST_RANK {
         svd.error
@@ -200,7 +210,9 @@ fn by_fourier(table: &Table) -> [Table; 2] {
     transform.process(&mut period);
     period.iter_mut().for_each(|coefficient| *coefficient = coefficient.norm().into());
     transform.process(&mut period);
-    sizes.map(|size| Table::toeplitz(size, size, |k| period[k.unsigned_abs()].re / period.len() as f64))
+    sizes.map(|size| {
+        Table::toeplitz(size, size, |k| period[k.unsigned_abs()].re / period.len() as f64)
+    })
 }
 
 /// Trades size between a pair's two metrics so that both sets are about as wide in them.
@@ -247,8 +259,11 @@ mod tests {
 
     #[test]
     fn the_fourier_metric_dominates_any_majority_table() {
-        for (rows, columns, lead) in [(21, 17, 0), (5, 30, -3), (12, 12, 40), (1, 9, 2), (1, 1, 0)] {
-            let table = Table::toeplitz(rows, columns, |k| if k == lead { 0.3 } else { (k - lead).signum() as f64 });
+        for (rows, columns, lead) in [(21, 17, 0), (5, 30, -3), (12, 12, 40), (1, 9, 2), (1, 1, 0)]
+        {
+            let table = Table::toeplitz(rows, columns, |k| {
+                if k == lead { 0.3 } else { (k - lead).signum() as f64 }
+            });
             assert_dominates(&table, by_fourier(&table));
         }
     }
@@ -256,7 +271,8 @@ mod tests {
     #[test]
     fn the_svd_metric_dominates_even_when_truncated() {
         for size in [20, MOST_RANK + 12] {
-            let table = Table::dense(DMatrix::from_vec(size, size + 3, irregular(size * (size + 3), 1)));
+            let table =
+                Table::dense(DMatrix::from_vec(size, size + 3, irregular(size * (size + 3), 1)));
             assert_dominates(&table, by_svd(&table));
         }
     }

@@ -59,13 +59,15 @@ impl Proximal<'_> {
         let assessment = self.model.assess(&self.mixtures());
         let effort = &mut self.ledger.effort;
         let before = effort.work;
-        for (index, (player, blend)) in self.model.players.iter().zip(&self.ledger.best).enumerate() {
+        for (index, (player, blend)) in self.model.players.iter().zip(&self.ledger.best).enumerate()
+        {
             effort.call_oracle(&*player.oracle);
             effort.spend(5.0 * self.model.field_work(index, blend.parts.len()));
         }
         let renew_at = effort.work + WORK_BETWEEN_BOUNDS * (effort.work - before);
         let bounds = assessment.bracket.map(|[lower, _, upper]| (lower, upper));
-        let standing = Standing { gap: assessment.gap, rounding: assessment.rounding, bounds, residual: None };
+        let standing =
+            Standing { gap: assessment.gap, rounding: assessment.rounding, bounds, residual: None };
         self.certified = Some(Certified { standing, ledger_gap: self.ledger.gap(), renew_at });
         standing
     }
@@ -73,7 +75,8 @@ impl Proximal<'_> {
 
 impl Iteration for Proximal<'_> {
     fn step(&mut self, stop: &Stop) -> Result<Step> {
-        let at_rounding = |last: Certified| last.ledger_gap * self.model.unit <= last.standing.rounding / 4.0;
+        let at_rounding =
+            |last: Certified| last.ledger_gap * self.model.unit <= last.standing.rounding / 4.0;
         if self.certified.is_some_and(at_rounding) || !self.schedule.step(&mut self.ledger, stop) {
             return Ok(Step::Stalled);
         }
@@ -81,7 +84,11 @@ impl Iteration for Proximal<'_> {
         let target = self.settings.allowed_gap(self.model.scale, last.standing.rounding);
         let gap = self.ledger.gap();
         let is_due = gap * self.model.unit <= target || self.ledger.effort.work >= last.renew_at;
-        Ok(Step::Measured(if gap < last.ledger_gap && is_due { self.certify() } else { last.standing }))
+        Ok(Step::Measured(if gap < last.ledger_gap && is_due {
+            self.certify()
+        } else {
+            last.standing
+        }))
     }
 
     fn conclude(&mut self, _stop: &Stop) -> Result<Standing> {
@@ -92,4 +99,3 @@ impl Iteration for Proximal<'_> {
         self.ledger.effort.oracle_calls
     }
 }
-pub(crate) fn knob(name: &str, default: f64) -> f64 { std::env::var(name).map_or(default, |v| v.parse().unwrap()) }

@@ -67,12 +67,20 @@ impl<'a> Outer<'a> {
         ledger: &mut Ledger,
         stop: &Stop,
     ) -> Self {
-        let round: Vec<bool> = model.players.iter().map(|p| p.oracle.project(&p.offset).is_some()).collect();
+        let round: Vec<bool> =
+            model.players.iter().map(|p| p.oracle.project(&p.offset).is_some()).collect();
         let metrics = Metric::of_players(model, &round, stop);
         let seat = |player: usize| {
             let (oracle, blend) = (&*model.players[player].oracle, ledger.best[player].clone());
             let projector = Projector::new(oracle, &metrics[player], round[player], &blend);
-            Seat { player, projector, blend, effort: Effort::default(), point: Vec::new(), anchor: Vec::new() }
+            Seat {
+                player,
+                projector,
+                blend,
+                effort: Effort::default(),
+                point: Vec::new(),
+                anchor: Vec::new(),
+            }
         };
         let count = if model.is_duel() { 2 } else { 2 * model.players.len() };
         let mut outer = Self {
@@ -110,14 +118,16 @@ impl<'a> Outer<'a> {
 
     pub(super) fn step(&mut self, ledger: &mut Ledger, stop: &Stop) {
         let phase = self.steps_since_restart as f64;
-        let tolerance = ACCURACY * self.least_gap.max(f64::EPSILON) / (1.0 + phase / TIGHTENING_STEPS);
+        let tolerance =
+            ACCURACY * self.least_gap.max(f64::EPSILON) / (1.0 + phase / TIGHTENING_STEPS);
         let (model, threads, half) = (self.model, self.threads, self.seats.len() / 2);
         let points = |seats: &[Seat]| seats.iter().map(|seat| seat.point.clone()).collect();
         let advance = |seats: &mut [Seat], others: Vec<Vec<f64>>| {
             let is_heavy = seats.iter().filter(|seat| seat.effort.work > THREAD_WORK).count() > 1;
             let threads = if is_heavy { threads } else { Threads::ONE };
             // In a duel the opponent is the only player that the field reads.
-            let others: Vec<&[f64]> = others.iter().cycle().take(model.players.len()).map(|p| &p[..]).collect();
+            let others: Vec<&[f64]> =
+                others.iter().cycle().take(model.players.len()).map(|p| &p[..]).collect();
             threads.for_each(seats, |seat| seat.project(model, &others, tolerance, stop));
         };
         if self.from_guess.is_some() {
@@ -144,7 +154,11 @@ impl<'a> Outer<'a> {
     fn choose_next_points(&mut self) {
         if let Some(gaps) = &mut self.from_guess {
             gaps.push(self.gap);
-            if gaps.iter().nth_back(GUESS_STEPS).is_none_or(|earlier| self.gap < GUESS_PROGRESS * earlier) {
+            if gaps
+                .iter()
+                .nth_back(GUESS_STEPS)
+                .is_none_or(|earlier| self.gap < GUESS_PROGRESS * earlier)
+            {
                 return;
             }
             self.from_guess = None;

@@ -17,7 +17,12 @@ pub(super) struct Projector<'a> {
 }
 
 impl<'a> Projector<'a> {
-    pub(super) fn new(oracle: &'a dyn Oracle, metric: &Metric, is_round: bool, start: &Blend) -> Self {
+    pub(super) fn new(
+        oracle: &'a dyn Oracle,
+        metric: &Metric,
+        is_round: bool,
+        start: &Blend,
+    ) -> Self {
         let stiffness = is_round.then(|| metric.largest_eigenvalue()).filter(|value| *value > 0.0);
         let wolfe = Wolfe::new(oracle, metric.clone(), Arc::clone(&start.parts[0].1));
         Self { oracle, stiffness, wolfe }
@@ -31,12 +36,14 @@ impl<'a> Projector<'a> {
 
     pub(super) fn project(&mut self, task: &Task, stop: &Stop, effort: &mut Effort) -> Blend {
         let Some(stiffness) = self.stiffness else { return self.wolfe.project(task, stop, effort) };
-        let target: Vec<f64> = task.centre.iter().zip(task.slope).map(|(c, s)| c - s / stiffness).collect();
+        let target: Vec<f64> =
+            task.centre.iter().zip(task.slope).map(|(c, s)| c - s / stiffness).collect();
         let is_finite = target.iter().all(|entry| entry.is_finite());
         let nearest = is_finite.then(|| self.oracle.project(&target)).flatten();
         let nearest = nearest.filter(|mixture| !mixture.entries().is_empty());
         // Where the step is too long to compute, its limit is the best reply.
-        let nearest = nearest.unwrap_or_else(|| [(1.0, self.oracle.minimize(task.slope))].into_iter().collect());
+        let nearest = nearest
+            .unwrap_or_else(|| [(1.0, self.oracle.minimize(task.slope))].into_iter().collect());
         effort.spend(3000.0 + 50.0 * target.len() as f64 + 1000.0 * nearest.entries().len() as f64);
         Blend::of_mixture(self.oracle, &nearest)
     }

@@ -55,7 +55,12 @@ pub(super) struct Schedule<'a> {
 }
 
 impl<'a> Schedule<'a> {
-    pub(super) fn new(model: &'a Model, guess: Guess<'a>, threads: Threads, ledger: &mut Ledger) -> Self {
+    pub(super) fn new(
+        model: &'a Model,
+        guess: Guess<'a>,
+        threads: Threads,
+        ledger: &mut Ledger,
+    ) -> Self {
         Self {
             model,
             guess,
@@ -73,17 +78,19 @@ impl<'a> Schedule<'a> {
     /// Takes one step of either kind. Returns false when the run has stalled.
     pub(super) fn step(&mut self, ledger: &mut Ledger, stop: &Stop) -> bool {
         let can_go_on = match &mut self.turn {
-            Turn::Opening(finish) => finish.round(ledger, stop) && finish.support() <= OPENING_SUPPORT,
+            Turn::Opening(finish) => {
+                finish.round(ledger, stop) && finish.support() <= OPENING_SUPPORT
+            }
             Turn::Finish(finish) => finish.round(ledger, stop),
             Turn::Outer => {
-                let start = || Outer::new(self.model, (self.guess)(stop), self.threads, ledger, stop);
+                let start =
+                    || Outer::new(self.model, (self.guess)(stop), self.threads, ledger, stop);
                 self.outer.get_or_insert_with(start).step(ledger, stop);
                 true
             }
         };
         ledger.effort.spend(STEP_WORK);
         self.now = Mark { steps: self.now.steps + 1, work: ledger.effort.work };
-        if std::env::var_os("DBG").is_some() { eprintln!("{} gap {:.2e} own {:.2e} work {:.2e} calls {} k {:?}", match self.turn { Turn::Outer => "Outer", Turn::Opening(_) => "Opening", _ => "Finish" }, ledger.gap(), self.outer.as_ref().map_or(0.0, |o| o.gap), self.now.work, ledger.effort.oracle_calls, ledger.best.iter().map(|b| b.parts.len()).collect::<Vec<_>>()); }
         if ledger.gap() < self.gap_at_halving / 2.0 {
             (self.last_halving, self.gap_at_halving) = (self.now, ledger.gap());
         }
@@ -102,7 +109,11 @@ impl<'a> Schedule<'a> {
         match (&self.turn, &self.outer) {
             (Turn::Outer, Some(outer)) => {
                 let vertices = outer.blends().map(|(_, blend)| blend.parts.len()).sum();
-                is_spent && has_passed(self.turn_start, SET_UP_SHARE * Finish::set_up_work(self.model, vertices))
+                is_spent
+                    && has_passed(
+                        self.turn_start,
+                        SET_UP_SHARE * Finish::set_up_work(self.model, vertices),
+                    )
             }
             _ => is_spent && has_passed(self.last_halving, self.allowance),
         }

@@ -42,7 +42,12 @@ impl Vertex {
     #[inline]
     pub(super) fn dot(&self, vector: &[f64]) -> f64 {
         if !self.values.is_empty() {
-            return self.indices.iter().zip(&self.values).map(|(&i, v)| v * vector[i as usize]).sum();
+            return self
+                .indices
+                .iter()
+                .zip(&self.values)
+                .map(|(&i, v)| v * vector[i as usize])
+                .sum();
         }
         let (fours, rest) = self.indices.as_chunks::<4>();
         let mut sums = [0.0; 4];
@@ -107,7 +112,8 @@ impl Blend {
     }
 
     pub(super) fn of_mixture(oracle: &dyn Oracle, mixture: &Mixture) -> Self {
-        let parts = mixture.entries().iter().map(|(w, atom)| (*w, Vertex::new(oracle, atom.clone())));
+        let parts =
+            mixture.entries().iter().map(|(w, atom)| (*w, Vertex::new(oracle, atom.clone())));
         Self::new(parts, oracle.dimension())
     }
 

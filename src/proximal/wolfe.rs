@@ -103,7 +103,8 @@ impl<'a> Wolfe<'a> {
         vertex.clear(offset);
         self.origin.clear(offset);
         let shift = 1.0 - self.origin.dot(image);
-        let mut row: Vec<f64> = self.vertices.iter().map(|other| other.dot(image) + shift).collect();
+        let mut row: Vec<f64> =
+            self.vertices.iter().map(|other| other.dot(image) + shift).collect();
         self.factor.forward(&mut row);
 
         let square = vertex.dot(image) + shift;

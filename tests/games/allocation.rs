@@ -10,7 +10,8 @@ use crate::support::{lp_value, random_matrix, seeded};
 
 /// The game's solution and every player's strategies, unless a player has none.
 fn solved(game: &Allocation) -> Option<(Solution, Vec<Vec<Pure>>)> {
-    let sets: Vec<Vec<Pure>> = (0..game.players.len()).map(|player| strategies(game, player)).collect();
+    let sets: Vec<Vec<Pure>> =
+        (0..game.players.len()).map(|player| strategies(game, player)).collect();
     if sets.iter().any(Vec::is_empty) {
         let error = Problem::from(game.clone()).validate().unwrap_err();
         assert!(error.to_string().contains("spend_all"), "{error}");
@@ -19,8 +20,14 @@ fn solved(game: &Allocation) -> Option<(Solution, Vec<Vec<Pure>>)> {
     let solution = solve(game.clone());
     for (player, set) in solution.players.iter().zip(&sets) {
         assert_eq!(player.pure_strategies, Some(set.len().to_string()));
-        assert!(player.mixture.iter().all(|play| play.probability > 0.0 && set.contains(&pure(play))));
-        assert_abs_diff_eq!(player.mixture.iter().map(|p| p.probability).sum::<f64>(), 1.0, epsilon = 1e-14);
+        assert!(
+            player.mixture.iter().all(|play| play.probability > 0.0 && set.contains(&pure(play)))
+        );
+        assert_abs_diff_eq!(
+            player.mixture.iter().map(|p| p.probability).sum::<f64>(),
+            1.0,
+            epsilon = 1e-14
+        );
     }
     Some((solution, sets))
 }
@@ -31,7 +38,11 @@ fn earnings(game: &Allocation, solution: &Solution, player: usize, strategy: &Pu
     for (other, opponent) in solution.players.iter().enumerate().filter(|entry| entry.0 != player) {
         for play in &opponent.mixture {
             let theirs = pure(play);
-            let gain = if player < other { payoff(game, strategy, &theirs) } else { -payoff(game, &theirs, strategy) };
+            let gain = if player < other {
+                payoff(game, strategy, &theirs)
+            } else {
+                -payoff(game, &theirs, strategy)
+            };
             sum += play.probability * gain;
         }
     }
@@ -68,7 +79,9 @@ fn many_players_gain_no_more_than_their_regrets() {
         let Some((solution, sets)) = solved(&game) else { continue };
         assert_eq!(solution.value, None);
         for (index, player) in solution.players.iter().enumerate() {
-            let earned = |play: &cantle::Play| play.probability * earnings(&game, &solution, index, &pure(play));
+            let earned = |play: &cantle::Play| {
+                play.probability * earnings(&game, &solution, index, &pure(play))
+            };
             let payoff: f64 = player.mixture.iter().map(earned).sum();
             let regret = best_earnings(&game, &solution, index, &sets[index]) - payoff;
             assert_abs_diff_eq!(player.payoff.unwrap(), payoff, epsilon = 1e-12);

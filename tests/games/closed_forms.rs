@@ -26,7 +26,10 @@ fn three_equal_fields() {
 fn two_posts_whose_winner_also_takes_the_losers_units() {
     let entry = |a: i32, d: i32| f64::from((a - d).signum() * (a.min(d) + 1));
     let matrix = (0..=4).map(|a| (0..=3).map(|d| entry(a, d)).collect()).collect();
-    assert_value(spending_all(duel([4, 3], [Fields::new(Payoff::Matrix(matrix), [1.0, 1.0])])), 14.0 / 9.0);
+    assert_value(
+        spending_all(duel([4, 3], [Fields::new(Payoff::Matrix(matrix), [1.0, 1.0])])),
+        14.0 / 9.0,
+    );
 }
 
 #[test]
@@ -53,7 +56,10 @@ fn strategy_counts_are_binomials() {
     let count = |game| solve(game).players.swap_remove(0).pure_strategies.unwrap();
     assert_eq!(count(blotto([64, 0], &[1.0; 8])), "11969016345");
     assert_eq!(count(spending_all(blotto([64, 0], &[1.0; 8]))), "1329890705");
-    assert_eq!(count(blotto([100, 0], &[1.0; 100])), "90548514656103281165404177077484163874504589675413336841320");
+    assert_eq!(
+        count(blotto([100, 0], &[1.0; 100])),
+        "90548514656103281165404177077484163874504589675413336841320"
+    );
 }
 
 #[test]

@@ -25,7 +25,10 @@ fn random_group(rng: &mut Rng, players: usize, fields: usize) -> Fields {
     let columns = if players == 2 { rng.random_range(2..=6) } else { rows };
     let payoff = match rng.random_range(0..5) {
         0 => Payoff::majority(),
-        1 => Payoff::majority_with(rng.random_range(-4..=4) as f64 / 2.0, rng.random_range(-2.0..2.0)),
+        1 => Payoff::majority_with(
+            rng.random_range(-4..=4) as f64 / 2.0,
+            rng.random_range(-2.0..2.0),
+        ),
         2 => Payoff::lottery([0.5, 1.0, 3.0][rng.random_range(0..3)]),
         3 => Payoff::Matrix(random_matrix(rng, rows, columns)),
         _ => Payoff::Factors(random_matrix(rng, rows, 2), random_matrix(rng, columns, 2)),
@@ -63,20 +66,26 @@ pub fn strategies(game: &Allocation, player: usize) -> Vec<Pure> {
         sizes.extend([covered[player.min(1)].min(cap + 1), modes[player.min(1)]]);
         costs.push(group.costs.as_ref().map_or(1, |costs| costs[player]));
     }
-    let all = tuples(&sizes).into_iter().map(|t| t.chunks(2).map(|pair| (pair[0], pair[1])).collect());
+    let all =
+        tuples(&sizes).into_iter().map(|t| t.chunks(2).map(|pair| (pair[0], pair[1])).collect());
     let spent = |pure: &Pure| pure.iter().zip(&costs).map(|(p, cost)| p.0 * cost).sum::<usize>();
     all.filter(|pure| spent(pure) == budget || (!spend_all && spent(pure) < budget)).collect()
 }
 
 /// What the earlier of two players gains from the later.
 pub fn payoff(game: &Allocation, first: &Pure, second: &Pure) -> f64 {
-    let of_field = |((group, weight), (&(a, i), &(d, j))): ((&Fields, f64), (&(usize, usize), &(usize, usize)))| {
+    let of_field = |((group, weight), (&(a, i), &(d, j))): (
+        (&Fields, f64),
+        (&(usize, usize), &(usize, usize)),
+    )| {
         let (x, y) = (a as f64, d as f64);
         let plain = match &group.payoff {
             Payoff::Majority { head_start, tie, .. } if x == y + head_start => *tie,
             Payoff::Majority { head_start, .. } => (x - y - head_start).signum(),
             Payoff::Lottery { .. } if a + d == 0 => 0.0,
-            Payoff::Lottery { exponent: r, .. } => (x.powf(*r) - y.powf(*r)) / (x.powf(*r) + y.powf(*r)),
+            Payoff::Lottery { exponent: r, .. } => {
+                (x.powf(*r) - y.powf(*r)) / (x.powf(*r) + y.powf(*r))
+            }
             Payoff::Matrix(rows) => rows[a][d],
             Payoff::Factors(first, second) => dot(&first[a], &second[d]),
             other => panic!("no reference for {other:?}"),

@@ -17,11 +17,18 @@ const WEIGHTS: [f64; 4] = [1.0, 2.0, 3.0, 4.0];
 fn rescaling_the_payoffs() {
     let plain = solve(tabled(&WEIGHTS, |payoff| payoff));
     for unit in [1e-280, 1e-12, 1e12, 1e280] {
-        for game in [tabled(&WEIGHTS, |payoff| payoff * unit), tabled(&WEIGHTS.map(|w| w * unit), |payoff| payoff)] {
+        for game in [
+            tabled(&WEIGHTS, |payoff| payoff * unit),
+            tabled(&WEIGHTS.map(|w| w * unit), |payoff| payoff),
+        ] {
             let scaled = solve(game);
             assert_abs_diff_eq!(scaled.scale / unit, plain.scale, epsilon = 1e-12);
             assert!(scaled.gap <= 1e-9 * scaled.scale);
-            assert_abs_diff_eq!(scaled.value.unwrap() / unit, plain.value.unwrap(), epsilon = 2e-9 * plain.scale);
+            assert_abs_diff_eq!(
+                scaled.value.unwrap() / unit,
+                plain.value.unwrap(),
+                epsilon = 2e-9 * plain.scale
+            );
         }
     }
 }
@@ -33,7 +40,11 @@ fn shifting_the_payoffs() {
         let shifted = solve(tabled(&WEIGHTS, |payoff| payoff + shift));
         assert_eq!(shifted.scale, plain.scale);
         let accuracy = 2e-9 * plain.scale + 100.0 * f64::EPSILON * shift.abs();
-        assert_abs_diff_eq!(shifted.value.unwrap() - 10.0 * shift, plain.value.unwrap(), epsilon = accuracy);
+        assert_abs_diff_eq!(
+            shifted.value.unwrap() - 10.0 * shift,
+            plain.value.unwrap(),
+            epsilon = accuracy
+        );
     }
 }
 

@@ -30,7 +30,10 @@ fn each_limit_gives_its_status_and_true_bounds() {
         assert_eq!(solution.iterations, limit);
     }
     assert_stopped(&run(Settings::default().time_limit(Duration::ZERO)), Status::TimeLimit);
-    assert_stopped(&run(Settings::default().interrupt(Arc::new(AtomicBool::new(true)))), Status::Interrupted);
+    assert_stopped(
+        &run(Settings::default().interrupt(Arc::new(AtomicBool::new(true)))),
+        Status::Interrupted,
+    );
 }
 
 #[test]

@@ -20,7 +20,10 @@ fn solve(problem: impl Into<Problem>) -> Solution {
 }
 
 fn duel(budgets: [usize; 2], fields: impl Into<Vec<Fields>>) -> Allocation {
-    Allocation::new([Contender::new("attacker", budgets[0]), Contender::new("defender", budgets[1])], fields)
+    Allocation::new(
+        [Contender::new("attacker", budgets[0]), Contender::new("defender", budgets[1])],
+        fields,
+    )
 }
 
 fn blotto(budgets: [usize; 2], weights: &[f64]) -> Allocation {

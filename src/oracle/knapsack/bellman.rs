@@ -34,7 +34,8 @@ struct Row {
 #[inline(always)]
 pub(super) fn cheapest(list: &Shortlist) -> Option<Vec<usize>> {
     let starts = std::iter::once(&0).chain(&list.ends);
-    let stages: Vec<&[Choice]> = starts.zip(&list.ends).map(|(&a, &b)| &list.choices[a..b]).collect();
+    let stages: Vec<&[Choice]> =
+        starts.zip(&list.ends).map(|(&a, &b)| &list.choices[a..b]).collect();
     let rows = reachable_rows(list, &stages)?;
     let mut table = vec![0.0; rows[stages.len()].start + WIDTH];
     let mut padded = Vec::new();
@@ -65,7 +66,8 @@ pub(super) fn cheapest(list: &Shortlist) -> Option<Vec<usize>> {
 fn reachable_rows(list: &Shortlist, stages: &[&[Choice]]) -> Option<Vec<Row>> {
     let range = |choices: &&[Choice]| Some((choices.first()?.spent, choices.last()?.spent));
     let ranges: Vec<(usize, usize)> = stages.iter().map(range).collect::<Option<_>>()?;
-    let (mut least_later, mut most_later) = ranges.iter().fold((0, 0), |s, r| (s.0 + r.0, s.1 + r.1));
+    let (mut least_later, mut most_later) =
+        ranges.iter().fold((0, 0), |s, r| (s.0 + r.0, s.1 + r.1));
     let (mut rows, mut start, mut low, mut high) = (Vec::with_capacity(ranges.len() + 1), 0, 0, 0);
     // Leaving budget unspent is a stage before the first, at no loss.
     most_later += list.most_unspent;

@@ -81,7 +81,8 @@ impl Knapsack {
         let menus: Vec<Menu> = (self.stages.iter().zip(&losses))
             .map(|(stage, losses)| Menu { cost: stage.cost, losses })
             .collect();
-        let mut choices = bellman::cheapest(&shortlist::shortlist(&menus, self.budget, self.spend_all))?;
+        let mut choices =
+            bellman::cheapest(&shortlist::shortlist(&menus, self.budget, self.spend_all))?;
         for (s, (choice, stage)) in choices.iter_mut().zip(&self.stages).enumerate() {
             let amount = *choice / stage.cost;
             let mut modes = (amount..).step_by(stage.amounts).take(stage.modes);
@@ -120,9 +121,10 @@ impl Oracle for Knapsack {
 
     fn minimize(&self, direction: &[f64]) -> Atom {
         let choices = vectorized(
-#[inline(always)]
-|| self.solve(direction));
-Atom::Indices(choices.unwrap_or_default())
+            #[inline(always)]
+            || self.solve(direction),
+        );
+        Atom::Indices(choices.unwrap_or_default())
     }
 
     fn features(&self, atom: &Atom) -> Vec<(usize, f64)> {

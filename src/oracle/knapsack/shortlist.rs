@@ -37,11 +37,18 @@ pub(super) fn shortlist(menus: &[Menu], budget: usize, spend_all: bool) -> Short
     } else {
         let only = |(menu, &amount): (&Menu, &usize)| menu.choice(amount);
         let choices = menus.iter().zip(&free.amounts).map(only).collect();
-        return Shortlist { choices, ends: (1..=menus.len()).collect(), budget: free.spent, most_unspent: 0 };
+        return Shortlist {
+            choices,
+            ends: (1..=menus.len()).collect(),
+            budget: free.spent,
+            most_unspent: 0,
+        };
     };
 
-    let floors: Vec<f64> = menus.iter().zip(&thrifty.amounts).map(|(m, &a)| m.priced(a, price)).collect();
-    let magnitude = floors.iter().map(|floor| floor.abs()).sum::<f64>() + price.abs() * budget as f64;
+    let floors: Vec<f64> =
+        menus.iter().zip(&thrifty.amounts).map(|(m, &a)| m.priced(a, price)).collect();
+    let magnitude =
+        floors.iter().map(|floor| floor.abs()).sum::<f64>() + price.abs() * budget as f64;
     let unspent_price = if spend_all { f64::INFINITY } else { price };
     let excess = completion_excess(menus, &thrifty, budget, price, unspent_price);
     let allowed = excess * (1.0 + ROUNDING) + magnitude * ROUNDING + f64::MIN_POSITIVE;
@@ -82,7 +89,13 @@ fn clearing_price(menus: &[Menu], budget: usize, mut within: Plan, mut over: Pla
 }
 
 /// The excess of an allocation that tops up one stage of a plan that is within the budget.
-fn completion_excess(menus: &[Menu], plan: &Plan, budget: usize, price: f64, unspent_price: f64) -> f64 {
+fn completion_excess(
+    menus: &[Menu],
+    plan: &Plan,
+    budget: usize,
+    price: f64,
+    unspent_price: f64,
+) -> f64 {
     let left = budget - plan.spent;
     let topped_up = |(menu, &amount): (&Menu, &usize)| {
         let extra = (left / menu.cost).min(menu.losses.len() - 1 - amount);
@@ -111,7 +124,8 @@ impl Plan {
         let mut amounts = low.amounts.clone();
         for ((menu, amount), &most) in menus.iter().zip(&mut amounts).zip(&high.amounts) {
             if *amount < most {
-                *amount += position_of_least(&menu.losses[*amount..=most], price * menu.cost as f64);
+                *amount +=
+                    position_of_least(&menu.losses[*amount..=most], price * menu.cost as f64);
             }
         }
         Self::new(menus, amounts)
@@ -137,7 +151,9 @@ impl Menu<'_> {
         let slope = price * self.cost as f64;
         for chunk in self.losses[1..=ceiling].as_rchunks::<LANES>().1.iter().rev() {
             let first = (ceiling + 1 - LANES) as i64 as f64;
-            if (0..LANES).fold(false, |any, k| any | (chunk[k] + slope * (first + RAMP[k]) <= limit)) {
+            if (0..LANES)
+                .fold(false, |any, k| any | (chunk[k] + slope * (first + RAMP[k]) <= limit))
+            {
                 break;
             }
             ceiling -= LANES;
@@ -159,7 +175,9 @@ fn position_of_least(losses: &[f64], slope: f64) -> usize {
             positions[k] += LANES as f64;
         }
     }
-    let rest = rest.iter().zip(positions).map(|(loss, position)| (loss + slope * position, position));
+    let rest =
+        rest.iter().zip(positions).map(|(loss, position)| (loss + slope * position, position));
     let candidates = least.into_iter().zip(found).chain(rest);
-    candidates.fold((f64::INFINITY, 0.0), |best, next| if next < best { next } else { best }).1 as usize
+    candidates.fold((f64::INFINITY, 0.0), |best, next| if next < best { next } else { best }).1
+        as usize
 }

@@ -19,8 +19,17 @@ fn random_direction(rng: &mut ChaCha8Rng, stages: &[Stage]) -> Vec<f64> {
     let mut direction = Vec::new();
     for stage in stages {
         for choice in 0..stage.amounts * stage.modes {
-            let (spent, noise) = ((choice % stage.amounts * stage.cost) as f64, rng.random_range(-1.0..1.0_f64));
-            let shapes = [noise, noise.round(), 0.0, noise / 9.0 - spent.sqrt(), -spent * spent * noise.abs(), noise * 1e-9 - spent / 3.0, spent + noise];
+            let (spent, noise) =
+                ((choice % stage.amounts * stage.cost) as f64, rng.random_range(-1.0..1.0_f64));
+            let shapes = [
+                noise,
+                noise.round(),
+                0.0,
+                noise / 9.0 - spent.sqrt(),
+                -spent * spent * noise.abs(),
+                noise * 1e-9 - spent / 3.0,
+                spent + noise,
+            ];
             direction.push(shapes[shape]);
         }
     }
@@ -65,7 +74,10 @@ fn compare(seed: u64, count: usize, most_amounts: usize, enumerate: bool) {
     let atom = knapsack.minimize(&direction);
     let portable = knapsack.solve(&direction).unwrap();
     assert_eq!(atom.indices(), portable, "seed {seed}");
-    assert!(is_allowed(atom.indices().iter().zip(&menus).map(|(&c, menu)| menu[c].0).sum()), "seed {seed}");
+    assert!(
+        is_allowed(atom.indices().iter().zip(&menus).map(|(&c, menu)| menu[c].0).sum()),
+        "seed {seed}"
+    );
     let least = totals.iter().map(|total| total.1).fold(f64::INFINITY, f64::min);
     let loss = crate::oracle::sparse_dot(&knapsack.features(&atom), &direction);
     assert_abs_diff_eq!(loss, least, epsilon = 1e-14 * (1.0 + least.abs()));

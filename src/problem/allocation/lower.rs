@@ -82,7 +82,8 @@ impl Allocation {
     pub(super) fn layout(&self) -> Result<Layout> {
         check::players(self.players.iter().map(|player| &player.name))?;
         if let Some(index) = self.players.iter().position(|player| player.budget > MOST_BUDGET) {
-            let cause = format!("{} is past the limit of {MOST_BUDGET}", self.players[index].budget);
+            let cause =
+                format!("{} is past the limit of {MOST_BUDGET}", self.players[index].budget);
             return Err(Error::too_large(cause).at(format_args!("players[{index}].budget")));
         }
         ensure!(!self.fields.is_empty(), at "fields", "a game needs at least one field");
@@ -96,7 +97,9 @@ impl Allocation {
         }
         let contests = fields * pairs(self.players.len()).count();
         let cause = if contests > MOST_CONTESTS {
-            format!("{contests} contests of a pair on a field are past the limit of {MOST_CONTESTS}")
+            format!(
+                "{contests} contests of a pair on a field are past the limit of {MOST_CONTESTS}"
+            )
         } else if choices > MOST_CHOICES {
             format!(
                 "the budgets allow {choices:.1e} amounts over all fields, past the limit of \
@@ -118,7 +121,10 @@ impl Allocation {
         let covered = group.payoff.check()?;
         let modes = group.stakes.as_deref().map_or(Ok([1, 1]), check::matrix).at("stakes")?;
         for (what, [rows, columns]) in [("payoff table", covered), ("stakes", modes)] {
-            ensure!(count == 2 || rows == columns, "with {count} players the {what} must be square, not {rows} x {columns}");
+            ensure!(
+                count == 2 || rows == columns,
+                "with {count} players the {what} must be square, not {rows} x {columns}"
+            );
         }
         let stage = |index: usize| {
             let cost = group.costs.as_ref().map_or(1, |costs| costs[index]);

@@ -82,7 +82,11 @@ impl Payoff {
     }
 
     /// The payoffs on these numbers of amounts, mode by mode, and a bound on each one's rounding.
-    pub(super) fn table(&self, [rows, columns]: [usize; 2], stakes: Option<&Stakes>) -> (Table, f64) {
+    pub(super) fn table(
+        &self,
+        [rows, columns]: [usize; 2],
+        stakes: Option<&Stakes>,
+    ) -> (Table, f64) {
         if let (Self::Majority { head_start, tie }, None) = (self, stakes) {
             let entry = |lead: isize| majority(lead as f64, *head_start, *tie);
             return (Table::toeplitz(rows, columns, entry), 0.0);
@@ -110,8 +114,10 @@ impl Payoff {
             Self::Lottery { .. } => 8.0 * f64::EPSILON * largest,
             Self::Factors(first, second) => {
                 let rank = first[0].len();
-                let most = |rows: &[Vec<f64>], k: usize| rows.iter().fold(0.0, |m, r| r[k].abs().max(m));
-                let terms = (0..rank).map(|k| most(&first[..rows], k) * most(&second[..columns], k));
+                let most =
+                    |rows: &[Vec<f64>], k: usize| rows.iter().fold(0.0, |m, r| r[k].abs().max(m));
+                let terms =
+                    (0..rank).map(|k| most(&first[..rows], k) * most(&second[..columns], k));
                 rank as f64 * f64::EPSILON * terms.sum::<f64>()
             }
         }

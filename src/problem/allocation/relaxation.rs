@@ -6,7 +6,8 @@
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
-    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    ZeroConeT,
 };
 
 use super::{Allocation, Payoff};
@@ -35,7 +36,9 @@ impl Field<'_> {
     /// Each choice on offer to a player, with what it spends.
     fn choices(&self, player: usize) -> Vec<(usize, f64)> {
         let Stage { cost, amounts, modes } = self.stages[player];
-        let of_mode = |mode| (0..amounts.min(self.reach)).map(move |a| (mode * amounts + a, (a * cost) as f64));
+        let of_mode = |mode| {
+            (0..amounts.min(self.reach)).map(move |a| (mode * amounts + a, (a * cost) as f64))
+        };
         (0..modes).flat_map(of_mode).collect()
     }
 
@@ -50,7 +53,11 @@ impl Field<'_> {
 
 impl Allocation {
     /// Both players' marginals in the relaxed game, where that game is cheap to solve.
-    pub(in crate::problem) fn relaxed_equilibrium(&self, model: &Model, stop: &Stop) -> Option<Vec<Vec<f64>>> {
+    pub(in crate::problem) fn relaxed_equilibrium(
+        &self,
+        model: &Model,
+        stop: &Stop,
+    ) -> Option<Vec<Vec<f64>>> {
         let mut fields = self.trimmed_fields(model)?;
         for _ in 0..MOST_ATTEMPTS {
             let shares = Program::new(self, &fields, stop)?.solve(&fields, stop);
@@ -61,7 +68,8 @@ impl Allocation {
                 }
             }
             if let Some(shares) = shares.filter(|_| is_settled) {
-                let of_player = |p: usize| shares.iter().flat_map(|field| field[p].clone()).collect();
+                let of_player =
+                    |p: usize| shares.iter().flat_map(|field| field[p].clone()).collect();
                 return Some(vec![of_player(0), of_player(1)]);
             }
         }
@@ -74,10 +82,15 @@ impl Allocation {
         let total: f64 = blocks.iter().map(|block| block.weight.abs()).sum();
         let (mut fields, mut blocks) = (Vec::new(), blocks.iter());
         for (group, stages) in self.fields.iter().zip(self.layout().ok()?) {
-            let lead = if let Payoff::Majority { head_start, .. } = group.payoff { head_start.abs() } else { 0.0 };
+            let lead = if let Payoff::Majority { head_start, .. } = group.payoff {
+                head_start.abs()
+            } else {
+                0.0
+            };
             let units = (0..2).map(|p| self.players[p].budget / stages[p].cost).max()? as f64;
             for block in blocks.by_ref().take(group.weights.len()) {
-                let reach = (REACH * units * block.weight.abs() / total + lead).min(units) as usize + 4;
+                let reach =
+                    (REACH * units * block.weight.abs() / total + lead).min(units) as usize + 4;
                 fields.push(Field { block, stages: [stages[0], stages[1]], reach });
             }
         }
@@ -108,13 +121,22 @@ impl Program {
         let spends_all = game.players[0].spend_all;
         let budgets = [0, 1].map(|player| game.players[player].budget.max(1) as f64);
         let shares = [0, 1].map(|player| game.players[player].budget as f64 / budgets[player]);
-        let mut program = Self { objective: vec![shares[1]], bounds: vec![shares[0]], spends_all, ..Self::default() };
+        let mut program = Self {
+            objective: vec![shares[1]],
+            bounds: vec![shares[0]],
+            spends_all,
+            ..Self::default()
+        };
         for field in fields {
             let level = program.objective.len();
             let own = field.choices(0);
             program.objective.push(-1.0);
             program.objective.resize(level + own.len(), 0.0);
-            program.add_expectation(BUDGET_ROW, level, own.iter().map(|choice| choice.1 / budgets[0]));
+            program.add_expectation(
+                BUDGET_ROW,
+                level,
+                own.iter().map(|choice| choice.1 / budgets[0]),
+            );
             for k in 0..own.len() {
                 let row = program.add_row();
                 let neighbours = k.saturating_sub(1)..own.len().min(k + 2);
@@ -122,10 +144,15 @@ impl Program {
                 program.add_expectation(row, level, neighbours.map(|other| -f64::from(other == k)));
             }
             for (choice, spent) in field.choices(1) {
-                let (row, payoffs) = (program.add_row(), field.block.table.line(Side::Columns, choice));
+                let (row, payoffs) =
+                    (program.add_row(), field.block.table.line(Side::Columns, choice));
                 program.add_entry(row, level, 1.0);
                 program.add_entry(row, PRICE, -spent / budgets[1]);
-                program.add_expectation(row, level, own.iter().map(|c| -field.block.weight * payoffs[c.0]));
+                program.add_expectation(
+                    row,
+                    level,
+                    own.iter().map(|c| -field.block.weight * payoffs[c.0]),
+                );
                 if program.entries.len() > MOST_DENSITY * row || row > MOST_ROWS || stop.is_due() {
                     return None;
                 }
@@ -164,7 +191,8 @@ impl Program {
     /// For each field, each player's probability of every choice.
     fn solve(self, fields: &[Field], stop: &Stop) -> Option<Vec<[Vec<f64>; 2]>> {
         let (rows, columns) = (self.bounds.len(), self.objective.len());
-        let matrix = CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.entries);
+        let matrix =
+            CscMatrix::new_from_triplets(rows, columns, self.rows, self.columns, self.entries);
         let equalities = usize::from(self.spends_all);
         let cones = [ZeroConeT(equalities), NonnegativeConeT(rows - equalities)];
         let settings = DefaultSettings {
@@ -176,7 +204,15 @@ impl Program {
             ..DefaultSettings::default()
         };
         let no_curvature = CscMatrix::zeros((columns, columns));
-        let mut solver = DefaultSolver::new(&no_curvature, &self.objective, &matrix, &self.bounds, &cones, settings).ok()?;
+        let mut solver = DefaultSolver::new(
+            &no_curvature,
+            &self.objective,
+            &matrix,
+            &self.bounds,
+            &cones,
+            settings,
+        )
+        .ok()?;
         let stop = stop.clone();
         solver.set_termination_callback(move |_: &DefaultInfo<f64>| stop.is_due());
         solver.solve();
@@ -188,7 +224,8 @@ impl Program {
         let mut rows = BUDGET_ROW + 1..;
         let marginals = |field: &Field| {
             [(0, &solution.s), (1, &solution.z)].map(|(player, source)| {
-                let mut shares = vec![0.0; field.stages[player].amounts * field.stages[player].modes];
+                let mut shares =
+                    vec![0.0; field.stages[player].amounts * field.stages[player].modes];
                 for ((choice, _), row) in field.choices(player).into_iter().zip(&mut rows) {
                     shares[choice] = if source[row] > UNUSED { source[row] } else { 0.0 };
                 }

@@ -88,7 +88,8 @@ impl Tableau {
 
     /// Undoes accumulated rounding, given Mz + q computed afresh at the current z.
     pub(super) fn refine(&mut self, slacks: &[f64]) {
-        let error = |i: usize| if self.is_active[i] { slacks[i] } else { slacks[i] - self.values[i] };
+        let error =
+            |i: usize| if self.is_active[i] { slacks[i] } else { slacks[i] - self.values[i] };
         let correction = self.response(&(0..self.size()).map(error).collect::<Vec<f64>>());
         add_scaled(&mut self.values, 1.0, &correction);
     }
@@ -102,7 +103,11 @@ impl Tableau {
     }
 
     fn on_active(&self, vector: &[f64]) -> Vec<f64> {
-        vector.iter().zip(&self.is_active).map(|(&entry, &active)| if active { entry } else { 0.0 }).collect()
+        vector
+            .iter()
+            .zip(&self.is_active)
+            .map(|(&entry, &active)| if active { entry } else { 0.0 })
+            .collect()
     }
 
     /// Pivots to a solution, and says whether it got there.
@@ -113,7 +118,8 @@ impl Tableau {
         let size = self.size();
         self.cover = irregular(size, size).iter().map(|entry| 1.5 + entry / 2.0).collect();
         for _ in (0..MOST_PIVOTS * size).take_while(|_| !stop.is_due()) {
-            let failing = (self.free..size).filter(|&i| self.values[i] < -FEASIBLE && self.cover[i] > 0.0);
+            let failing =
+                (self.free..size).filter(|&i| self.values[i] < -FEASIBLE && self.cover[i] > 0.0);
             let breakpoints = failing.map(|i| (-self.values[i] / self.cover[i], i));
             let Some((parameter, first)) = breakpoints.max_by(|a, b| a.0.total_cmp(&b.0)) else {
                 return self.values.iter().all(|value| value.is_finite());
@@ -139,7 +145,8 @@ impl Tableau {
         let falling: Vec<usize> = (self.free..self.size()).filter(is_falling).collect();
         let level = |i: usize| (self.values[i] + parameter * self.cover[i]).max(0.0);
         let slack = FEASIBLE + 1e-6 * parameter;
-        let reach = falling.iter().map(|&i| (level(i) + slack) / -column[i]).fold(f64::INFINITY, f64::min);
+        let reach =
+            falling.iter().map(|&i| (level(i) + slack) / -column[i]).fold(f64::INFINITY, f64::min);
         let tied = falling.into_iter().filter(|&i| level(i) / -column[i] <= reach);
         tied.min_by(|&a, &b| column[a].total_cmp(&column[b]))
     }
@@ -154,7 +161,10 @@ impl Tableau {
                 (-a / p[first], 0.0)
             } else {
                 let determinant = p[first] * q[second] - q[first] * p[second];
-                ((q[first] * b - q[second] * a) / determinant, (p[second] * a - p[first] * b) / determinant)
+                (
+                    (q[first] * b - q[second] * a) / determinant,
+                    (p[second] * a - p[first] * b) / determinant,
+                )
             };
             add_scaled(vector, x, &p);
             add_scaled(vector, y, &q);

@@ -89,7 +89,10 @@ impl Storage for Bipartite {
     fn column(&self, index: usize) -> Vec<f64> {
         let mut column = self.zeros();
         if let Some(i) = position(&self.of_rows, index) {
-            self.of_columns.iter().zip(&self.rectangle[i]).for_each(|(&k, entry)| column[k] = -entry);
+            self.of_columns
+                .iter()
+                .zip(&self.rectangle[i])
+                .for_each(|(&k, entry)| column[k] = -entry);
         } else if let Some(j) = position(&self.of_columns, index) {
             self.of_rows.iter().zip(&self.rectangle).for_each(|(&k, row)| column[k] = row[j]);
         }
@@ -104,7 +107,10 @@ impl Storage for Bipartite {
         let mut product = self.zeros();
         let mut part: Vec<f64> = self.of_columns.iter().map(|&k| vector[k]).collect();
         if part.iter().any(|entry| *entry != 0.0) {
-            self.of_rows.iter().zip(dot_rows(&self.rectangle, &part)).for_each(|(&k, sum)| product[k] = sum);
+            self.of_rows
+                .iter()
+                .zip(dot_rows(&self.rectangle, &part))
+                .for_each(|(&k, sum)| product[k] = sum);
         }
         part.fill(0.0);
         add_rows(&mut part, &self.rectangle, self.of_rows.iter().map(|&k| -vector[k]));
@@ -126,7 +132,8 @@ impl Storage for Bipartite {
         let renumbered: Vec<usize> = (0..keep.len()).filter(|&index| keep[index]).collect();
         let [rows, columns] = [&mut self.of_rows, &mut self.of_columns].map(|indices| {
             let kept: Vec<bool> = indices.iter().map(|&index| keep[index]).collect();
-            *indices = indices.iter().filter_map(|index| renumbered.binary_search(index).ok()).collect();
+            *indices =
+                indices.iter().filter_map(|index| renumbered.binary_search(index).ok()).collect();
             kept
         });
         retain(&mut self.rectangle, &rows);
