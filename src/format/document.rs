@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use serde::Deserializer;
 use serde::de::{DeserializeSeed, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::limits::{CELLS, NESTING, ROWS, TOML_TOKENS, at_most, too_deep};
+use super::limits::{CELLS, JSON_OPENERS, NESTING, TOML_TOKENS, at_most, too_deep};
 use super::node::Node;
 use super::text::{line_at, quoted};
 use crate::error::{Error, Result};
@@ -62,7 +62,9 @@ impl Document {
         let count = |is_counted: fn(&u8) -> bool| self.text.bytes().filter(is_counted).count();
         match self.syntax {
             Syntax::Toml => {
-                let tables = count(|byte| matches!(byte, b'{' | b'='));
+                // A table takes as much as several tokens, and each step of `a.b.c` makes one.
+                let steps = self.text.split('.').filter(|part| !part.contains([',', '\n']));
+                let tables = count(|byte| matches!(byte, b'{' | b'=')) + 2 * steps.count();
                 let others = count(|byte| b",.[]}\"'#\n\t ".contains(byte));
                 let things = "tokens (JSON and matrix_file hold more)";
                 at_most(others + 4 * tables, TOML_TOKENS, things)
@@ -70,7 +72,7 @@ impl Document {
             Syntax::Json => {
                 at_most(count(|byte| *byte == b','), CELLS, "values")?;
                 let boxes = count(|byte| matches!(byte, b'[' | b'{' | b'"'));
-                at_most(boxes, 4 * ROWS, "brackets and quotes")
+                at_most(boxes, JSON_OPENERS, "brackets and quotes")
             }
         }
     }

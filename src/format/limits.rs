@@ -5,8 +5,10 @@ use crate::error::{Error, Result};
 pub(super) const FILE_BYTES: usize = 128 << 20;
 /// Numbers in a table, an NFG file or a JSON file, and in all the tables that a problem names.
 pub(super) const CELLS: usize = 1 << 24;
-/// Rows of a table, strategies of an NFG player, and lists, objects and strings of a JSON file.
+/// Rows or columns of a table, and strategies of an NFG player.
 pub(super) const ROWS: usize = 1 << 20;
+/// Brackets and quotes in a JSON file, each of which may start an allocation.
+pub(super) const JSON_OPENERS: usize = 3 << 20;
 /// The TOML parser keeps every token, at some hundred bytes each.
 pub(super) const TOML_TOKENS: usize = 1 << 21;
 pub(super) const NESTING: usize = 32;

@@ -65,6 +65,17 @@ fn typed_mixtures_get_best_replies() {
 }
 
 #[test]
+fn mixtures_may_be_toml_but_not_a_table() {
+    let plan = |units: u8| {
+        format!("[[players]]\nmixture = [{{ probability = 1, strategy = [{units}, 0, 0] }}]\n")
+    };
+    let folder = Folder::with_game(SMALL_GAME).with("s.toml", plan(6) + &plan(5));
+    assert_eq!(folder.run("verify game.toml s.toml --json").exits(0).json()["value"], 1.0);
+    folder.run("solve game.toml --output s.csv").exits(0);
+    folder.run("verify game.toml s.csv").refuses(&["s.csv", "must be JSON"]);
+}
+
+#[test]
 fn faults_name_the_file_that_has_them() {
     let respond = |text: String| with_solution(&text).run("respond game.toml s.json");
     respond(TYPED.replace("2/3", "1/3")).refuses(&["s.json", "players[1]"]);

@@ -32,10 +32,12 @@ fn oversized_problems_are_refused() {
         ("deep.json", r#"{"a":"#.repeat(100_000), "nesting"),
         ("deep.toml", format!("a = {}", "[".repeat(100_000)), "nesting"),
         ("deep.toml", format!("a = {}", "{a=".repeat(100_000)), "nesting"),
-        ("deep.toml", format!("{}a = 1", "a.".repeat(100_000)), "nesting"),
+        ("deep.toml", format!("{}a = 1", "a.".repeat(10_000)), "nesting"),
         ("deep.nfg", format!("NFG 1 R \"\" {}", "{".repeat(100_000)), "expected '}'"),
         ("long.toml", format!("a = [{}]", "0,".repeat(3_000_000)), "tokens"),
-        ("wide.csv", ",".repeat(17_000_000), "cells, the limit"),
+        ("dotted.toml", format!("{}a = 1\n", "a.".repeat(20)).repeat(80_000), "tokens"),
+        ("large.csv", format!("{}1\n", ",".repeat(4200)).repeat(4200), "cells, the limit"),
+        ("wide.csv", ",".repeat(1_100_000), "columns, the limit"),
         ("tall.csv", "1\n".repeat(1_100_000), "rows, the limit"),
     ];
     for (name, text, cause) in cases {

@@ -115,7 +115,11 @@ fn figures(solution: &Solution) -> Figures<'_> {
         bounds: solution.lower.zip(solution.upper),
         gap: solution.gap,
         remark,
-        size: solution.scale,
+        size: if solution.scale > 0.0 {
+            solution.scale
+        } else {
+            solution.value.unwrap_or(0.0).abs()
+        },
         players: players
             .map(|player| (player.name.as_str(), player.payoff.zip(player.regret)))
             .collect(),

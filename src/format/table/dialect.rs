@@ -27,9 +27,8 @@ pub(super) fn open(text: &str, options: ReadOptions) -> Result<Sheet<'_>> {
 fn detect_delimiter(text: &str) -> Delimiter {
     let sample = &text[..text.floor_char_boundary(SAMPLE)];
     let last_line = sample.trim_end().lines().next_back().unwrap_or_default();
-    let has_decimal_commas = sample.lines().any(ends_in_spaced_decimals);
     let merit = |&(delimiter, byte): &(Delimiter, u8)| {
-        if delimiter == Delimiter::Comma && has_decimal_commas {
+        if delimiter == Delimiter::Comma && has_spaced_decimals(sample, last_line) {
             return (0, false, false);
         }
         if !sample.as_bytes().contains(&byte) {
@@ -44,12 +43,19 @@ fn detect_delimiter(text: &str) -> Delimiter {
     candidates.max_by_key(merit).map_or(Delimiter::Comma, |(delimiter, _)| delimiter)
 }
 
-/// Whether the line ends like `1 2,5`, which is not the label `1 2` and the number 5.
-fn ends_in_spaced_decimals(line: &str) -> bool {
-    let last_two = line.split_ascii_whitespace().rev().take(2);
+/// Whether the commas are decimal ones between spaces, as when `a 1 2` lies above `b 0,5 ?`.
+/// Counting digits would miss that in a small table with a damaged cell.
+fn has_spaced_decimals(sample: &str, last_line: &str) -> bool {
     let is_decimal = |word: &str| number::parse(word, Decimal::Comma).is_some();
-    last_two.clone().any(|word| word.contains(','))
-        && last_two.filter(|word| is_decimal(word)).count() == 2
+    let ends_in_two = |line: &str| {
+        line.split_ascii_whitespace().rev().take(2).filter(|word| is_decimal(word)).count() == 2
+    };
+    let mut with_commas =
+        sample.split_ascii_whitespace().filter(|word| word.trim_end_matches(',').contains(','));
+    last_line.trim().contains(' ')
+        && !last_line.contains(", ")
+        && with_commas.all(is_decimal)
+        && sample.lines().any(ends_in_two)
 }
 
 fn digits_read(row: Row, delimiter: Delimiter) -> usize {

@@ -48,7 +48,10 @@ fn is_title(
 ) -> bool {
     let (start, next) = (row.cell(row.indent()), below[0]);
     let is_comment = start == "#" && is_prose;
-    if is_comment || !is_word(start) {
+    // `1 2` above `3,4` is a row with the wrong delimiter.
+    let has_letters =
+        start.contains(|c: char| c == '#' || (c.is_alphabetic() && c != 'e' && c != 'E'));
+    if is_comment || !is_word(start) || !has_letters {
         return is_comment;
     }
     let may_be_text = is_prose || next.line > row.line + 1;
@@ -147,11 +150,9 @@ fn has_labels_under(header: Row, body: &[Row], width: usize) -> Result<bool> {
         || (is_word(corner) && is_number(header.cell(1)))
         || (is_index && body.len() > 2 && !are_siblings(corner, header.cell(1)));
     let cause = if is_cornerless {
-        let skip = format!("--skip {}", header.line);
-        format!(
-            "this row is a cell short; if it is a title, use {skip}, and if it is a header beside labels, {}",
-            settle("labels", "yes")
-        )
+        let title = format!("if it is a title, use --skip {}", header.line);
+        let labels = format!("if it is a header beside labels, {}", settle("labels", "yes"));
+        format!("this row is a cell short; {title}, and {labels}")
     } else if may_be_corner && width > 1 {
         let advice = settle("labels", "yes or --labels no");
         format!("the column under {} may be labels or payoffs; {advice}", quoted(corner))

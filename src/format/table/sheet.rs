@@ -59,6 +59,7 @@ impl<'a> Sheet<'a> {
             let is_filled = !content(self.text, &span).is_empty();
             self.cells.push(span);
             at_most(self.cells.len(), CELLS, "cells")?;
+            at_most(self.cells.len() - first, ROWS, "columns")?;
             end = if is_filled { self.cells.len() } else { end };
             if cursor.ends_row() {
                 break;
@@ -137,7 +138,12 @@ fn content<'a>(text: &'a str, span: &Range<u32>) -> &'a str {
     let trim = |text: &'a str| {
         text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{200B}' | '\u{FEFF}'))
     };
-    let raw = trim(&text[span.start as usize..span.end as usize]);
+    let raw = &text[span.start as usize..span.end as usize];
+    // Nearly every cell of a large table is a bare number.
+    if let [b'-' | b'0'..=b'9', .., b'0'..=b'9'] | [b'0'..=b'9'] = raw.as_bytes() {
+        return raw;
+    }
+    let raw = trim(raw);
     raw.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')).map_or(raw, trim)
 }
 

@@ -53,10 +53,8 @@ fn find_header(rows: &[Row]) -> Result<usize> {
     let both = rows.iter().position(|row| has(row, "name") && has(row, "weight"));
     let either = || rows.iter().position(|row| has(row, "name") || has(row, "weight"));
     let top = both.or_else(either).ok_or_else(|| {
-        let advice = settle("header", "no");
-        Error::invalid(format!(
-            "no row has the headings \"name\" and \"weight\"; if every row is a name and a weight, {advice}"
-        ))
+        let advice = format!("if every row is a name and a weight, {}", settle("header", "no"));
+        Error::invalid(format!("no row has the headings \"name\" and \"weight\"; {advice}"))
     })?;
     // An entry above the header, as after sorting a sheet, must not pass for a title.
     let weight = column(rows[top], "weight")?;
