@@ -1,4 +1,4 @@
-//! The most that a file may hold. Reading up to these takes under 1 GB.
+//! The most that a file may hold, which keeps reading it within about 1 GB of memory.
 
 use crate::error::{Error, Result};
 

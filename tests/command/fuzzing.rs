@@ -74,14 +74,13 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut Rng) {
 /// Calls `check` with mutants of the files under `folders`, each in a file of the same extension.
 fn fuzz(folders: &[&str], check: fn(&Folder, &str)) {
     let originals: Vec<_> = folders.iter().flat_map(|folder| project_files(folder)).collect();
-    let mut folder = Folder::new();
     for seed in 0..cases() {
         let mut rng = seeded(seed);
         let original = originals.choose(&mut rng).unwrap();
         let mut bytes = fs::read(original).unwrap();
         (0..rng.random_range(1..6)).for_each(|_| mutate(&mut bytes, &mut rng));
         let name = format!("mutant.{}", original.extension().unwrap().display());
-        folder = folder.with(&name, &bytes);
+        let folder = Folder::new().with(&name, &bytes);
         let outcome = catch_unwind(|| check(&folder, &name));
         assert!(outcome.is_ok(), "seed {seed}: {:?}", String::from_utf8_lossy(&bytes));
     }
