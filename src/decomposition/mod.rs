@@ -35,6 +35,7 @@ mod pairwise;
 mod reduction;
 mod solve;
 
+pub(crate) use affine::check_monotone;
 pub use bilinear::Bilinear;
 pub use master::{Frontier, Inequality, SaddlePoint};
 pub use reduction::Reduction;

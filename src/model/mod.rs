@@ -32,6 +32,14 @@ pub(crate) struct Pair {
     pub(crate) constant: f64,
 }
 
+impl Pair {
+    /// The side of the matrix that `player` has, and the opponent.
+    pub(crate) fn side_of(&self, player: usize) -> Option<(Side, usize)> {
+        let sides = [(self.first, Side::Rows, self.second), (self.second, Side::Columns, self.first)];
+        sides.into_iter().find(|side| side.0 == player).map(|(_, side, other)| (side, other))
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct Model {
     pub(crate) players: Vec<Player>,
@@ -54,11 +62,8 @@ impl Model {
 
     /// The pairs that `player` is in, each with the player's side and the opponent.
     pub(crate) fn pairs_of(&self, player: usize) -> impl Iterator<Item = (&Pair, Side, usize)> {
-        self.pairs.iter().filter_map(move |pair| match player {
-            p if p == pair.first => Some((pair, Side::Rows, pair.second)),
-            p if p == pair.second => Some((pair, Side::Columns, pair.first)),
-            _ => None,
-        })
+        let of_pair = move |pair| Pair::side_of(pair, player).map(|(side, other)| (pair, side, other));
+        self.pairs.iter().filter_map(of_pair)
     }
 
     /// Fᵢ at the players' expected features.

@@ -1,8 +1,7 @@
 //! Affine monotone variational inequalities (paper, section 3.2.1).
 
-use nalgebra::DMatrix;
-
 use super::{Set, check, scale};
+use crate::decomposition::check_monotone;
 use crate::error::{At, Result, ensure};
 use crate::model::{Model, Player};
 
@@ -32,16 +31,8 @@ impl AffineVi {
         check::numbers(&self.offset).at("offset")?;
         check::length(Some(&self.offset), size, "feature").at("offset")?;
         let matrix = check::to_matrix(&self.matrix);
-        ensure!(is_monotone(&matrix), at "matrix", "is not monotone: its sum with its transpose has a negative eigenvalue");
+        check_monotone(&matrix).at("matrix")?;
         let player = Player { oracle, offset: self.offset.clone() };
         scale::measured_model(vec![player], Vec::new(), Some(scale::dense_coupling(matrix)))
     }
-}
-
-/// Whether S + Sᵀ is positive semidefinite, up to the rounding of S's entries.
-fn is_monotone(matrix: &DMatrix<f64>) -> bool {
-    let size = matrix.nrows();
-    let scaled = matrix / matrix.amax().max(f64::MIN_POSITIVE);
-    let slack = DMatrix::identity(size, size) * (16.0 * size as f64 * f64::EPSILON);
-    (scaled.transpose() + scaled + slack).cholesky().is_some()
 }
