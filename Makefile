@@ -29,3 +29,5 @@ experiment-%: experiments-built ## Rerun one experiment and redraw its figure
 .PHONY: experiments-built
 experiments-built:
 	cargo build --release --locked --package cantle-experiments --bins
+
+include experiments/peers/bench.mk

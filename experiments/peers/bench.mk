@@ -1,0 +1,48 @@
+# The peer benchmark. Nothing else in the project needs Python.
+
+BENCH_SECONDS ?= 60
+BENCH_GIGABYTES ?= 4
+PYTHON ?= python3
+
+PEERS := experiments/peers
+PEERS_TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))
+PEERS_VENV := $(PEERS_TARGET)/peers/venv
+PEERS_READY := $(PEERS_VENV)/requirements.txt
+BENCH_RESULTS := $(PEERS)/results
+BENCH_PAGES := docs
+
+HARNESS = PYTHONPATH=$(PEERS) "$(PEERS_VENV)/bin/python" -m harness "$(BENCH_RESULTS)"
+measure = $(HARNESS) $(1) "$(PEERS_TARGET)/release/cantle" \
+	--seconds $(BENCH_SECONDS) --gigabytes $(BENCH_GIGABYTES) $(BENCH_FLAGS)
+
+.PHONY: bench bench-cantle bench-page bench-trial bench-tools bench-check
+
+bench: bench-tools ## Measure cantle and its peers, and rewrite docs/performance.md
+	$(call measure,peers)
+	$(MAKE) bench-cantle
+
+bench-cantle: bench-tools ## The same, keeping the peers' saved results
+	$(call measure,cantle)
+	$(MAKE) bench-page
+
+bench-page: $(PEERS_READY) ## Rewrite the page and its figure from the saved results
+	$(HARNESS) page "$(BENCH_PAGES)/performance.md"
+	cargo run --locked --quiet --package cantle-experiments --bin peers_figure -- \
+		"$(BENCH_RESULTS)" "$(BENCH_PAGES)/performance.svg"
+
+bench-trial: ## Try the benchmark on tiny problems, writing only under target/
+	$(MAKE) bench BENCH_FLAGS=--trial BENCH_SECONDS=2 \
+		BENCH_RESULTS="$(PEERS_TARGET)/peers/trial" BENCH_PAGES="$(PEERS_TARGET)/peers/trial"
+
+bench-tools: $(PEERS_READY)
+	cargo build --release --locked --quiet --bin cantle
+
+bench-check: $(PEERS_READY) ## Lint and test the benchmark's Python
+	"$(PEERS_VENV)/bin/pip" install --quiet --requirement $(PEERS)/requirements-lint.txt
+	cd $(PEERS) && export PATH="$(PEERS_VENV)/bin:$$PATH" && \
+		ruff format --check && ruff check && mypy --strict . && python -m unittest
+
+$(PEERS_READY): $(PEERS)/requirements.txt
+	$(PYTHON) -m venv "$(PEERS_VENV)"
+	"$(PEERS_VENV)/bin/pip" install --quiet --requirement $<
+	cp $< "$@"

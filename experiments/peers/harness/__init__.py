@@ -1,0 +1,1 @@
+"""Measures cantle and its peers, and writes the performance page."""

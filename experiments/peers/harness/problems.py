@@ -1,0 +1,48 @@
+"""Finds or generates the file of each named problem."""
+
+import json
+import tomllib
+from pathlib import Path
+from random import Random
+
+from harness import games
+
+STORED = Path(__file__).parent.parent / "problems"
+DENSE = "dense-600x600"
+# How many times smaller the problems are in a trial of the harness.
+TRIAL_SHRINKAGE = 12
+
+
+def family_members(family: str) -> list[str]:
+    return [f"{family.replace(' ', '-')}-{seed}" for seed in range(games.GAMES_PER_FAMILY)]
+
+
+def write_problems(directory: Path, *, is_trial: bool) -> dict[str, Path]:
+    """The file of every problem, by name."""
+    files = {path.stem: path for path in STORED.glob("*.toml")}
+    documents = _generated()
+    if is_trial:
+        documents |= {name: tomllib.loads(path.read_text("utf-8")) for name, path in files.items()}
+        for player in (player for game in documents.values() for player in game["players"]):
+            player["budget"] //= TRIAL_SHRINKAGE
+    for name, document in documents.items():
+        files[name] = directory / f"{name}.json"
+        files[name].write_text(json.dumps(document), "utf-8")
+    files[DENSE] = directory / f"{DENSE}.csv"
+    files[DENSE].write_text(
+        games.dense_matrix(600 // (TRIAL_SHRINKAGE if is_trial else 1)), "utf-8"
+    )
+    return files
+
+
+def _generated() -> dict[str, games.Document]:
+    documents = {
+        "blotto-100-100v80": games.regular("majority", 100, 100),
+        "lottery-10-100v80": games.regular("lottery", 10, 100),
+        "lottery-10-1000v800": games.regular("lottery", 10, 1000),
+        "lottery-50-500v400": games.regular("lottery", 50, 500),
+        "rank-one-20-500v500": games.saturating(20, 500),
+    }
+    for family, _, generate in games.FAMILIES:
+        documents |= {name: generate(Random(name)) for name in family_members(family)}
+    return documents

@@ -1,0 +1,46 @@
+"""The limits on a process, and the page from any outcome."""
+
+import os
+import sys
+import unittest
+from pathlib import Path
+
+from harness import cells, page, suite
+from harness.process import Exit, run_watched
+from harness.results import Results, Row
+
+
+def run_python(code: str, seconds: float) -> Exit:
+    command = [sys.executable, "-c", f"import time; {code}; time.sleep(600)"]
+    return run_watched(command, Path(os.devnull), seconds, memory=1e8)
+
+
+def uniform_results(cases: list[suite.Case], status: str, seconds: float) -> Results:
+    gap = 0.0 if status == "solved" else None
+    return Results({}, [Row(case, status, [seconds], [seconds], 10**7, gap) for case in cases])
+
+
+def render(own: tuple[str, float], peers: tuple[str, float]) -> str:
+    return page.render(
+        uniform_results(suite.cantle_cases(), *own), uniform_results(suite.peer_cases(), *peers)
+    )
+
+
+class Harness(unittest.TestCase):
+    def test_a_process_is_stopped_at_either_limit(self) -> None:
+        self.assertEqual(run_python("pass", seconds=0.1).exceeded, "time-limit")
+        self.assertEqual(run_python("x = b'x' * 2 * 10**8", seconds=60).exceeded, "memory-limit")
+
+    def test_goals_and_wins_follow_the_times(self) -> None:
+        faster = render(("solved", 0.1), ("solved", 20))
+        self.assertIn("| blotto-10-100v80 | T/600 | T/200 | no |", faster)
+        self.assertIn("| blotto-20-200v160 | T/100 | T/200 | yes |", faster)
+        self.assertIn("faster on none", faster)
+        self.assertIn("paper-smooth (double oracle)", render(("solved", 2), ("solved", 1)))
+
+    def test_an_unfinished_run_meets_no_goal_and_wins_nothing(self) -> None:
+        for status, words in cells.SHORTFALLS.items():
+            self.assertNotIn("| yes |", render((status, 0.001), ("solved", 20)))
+            text = render(("solved", 2), (status, 1))
+            self.assertIn(f"| blotto-10-100v80 | 2 s | {words} |", text)
+            self.assertIn("faster on none", text)
