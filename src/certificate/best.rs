@@ -35,8 +35,8 @@ pub(crate) fn best_certificate(
 
     for round in 0..MOST_ROUNDS {
         let bundle: Vec<&Cut> = working.iter().map(|&index| cuts[index].as_ref()).collect();
-        let program = Program::new(domain, &bundle, [anchor; 2], least, cancel);
-        let Some(optimum) = program.highest_point() else {
+        let program = Program::new(domain, &bundle, [anchor; 2], cancel);
+        let Some(optimum) = program.highest_point(least) else {
             return (round > 0).then_some(best);
         };
         let weights = Weights::normalized(working.iter().copied().zip(optimum.multipliers))?;

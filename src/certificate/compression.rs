@@ -3,9 +3,9 @@
 use crate::linalg::{add_scaled, vectorized};
 use crate::oracle::{Atom, Mixture, Oracle};
 
-/// An elimination of this many multiplications takes a few hundredths of a second, so it is
+/// A round with this bound on its work takes a few hundredths of a second, so it is
 /// finished even when the run has been told to stop.
-const BRIEF_WORK: usize = 50_000_000;
+const BRIEF_WORK: usize = 200_000_000;
 
 /// What matters about a point: compression keeps the mean features and does not raise the mean loss.
 pub(crate) struct Summary {

@@ -58,12 +58,10 @@ impl Constraints {
 }
 
 impl<'a> Program<'a> {
-    /// The programs over `cuts`, whose best residual is expected to be about `residual`.
     pub(crate) fn new(
         domain: &Domain,
         cuts: &[&Cut],
         [anchor, centre]: [&[f64]; 2],
-        residual: f64,
         cancel: &'a Cancel,
     ) -> Self {
         let span = Span::new(domain, cuts, &[anchor, centre]);
@@ -72,15 +70,23 @@ impl<'a> Program<'a> {
         let (anchor, centre) = (span.narrow(anchor), span.narrow(centre));
         let extents = span.domain.extents();
         let changes = cuts.iter().flat_map(|cut| cut.slope.iter().zip(&extents));
-        let spread = changes.fold(residual.max(1e-300), |most, (g, e)| most.max((g * e).abs()));
-        // The fourth root took the level method fewer steps than the square root or no zoom.
-        let zoom = (residual / spread).max(f64::EPSILON).sqrt().sqrt();
-        let steps = extents.iter().map(|extent| extent * zoom).collect();
-        Self { span, cuts, anchor, centre, extents, steps, unit: spread * zoom, cancel }
+        let unit = changes.fold(1e-300, |most: f64, (g, extent)| most.max((g * extent).abs()));
+        Self { span, cuts, anchor, centre, steps: extents.clone(), extents, unit, cancel }
     }
 
-    /// Maximises the least of the cuts. The multipliers are the best certificate.
-    pub(super) fn highest_point(&self) -> Option<Optimum> {
+    /// Magnifies by a power of the ratio between the cuts' range and the `height` that matters.
+    fn zoom(&mut self, height: f64, power: f64) {
+        self.unit = self.unit.max(height);
+        let zoom = (height / self.unit).max(f64::EPSILON).powf(power);
+        self.steps.iter_mut().for_each(|step| *step *= zoom);
+        self.unit *= zoom;
+    }
+
+    /// Maximises the least of the cuts, which is at most `residual`. The multipliers are the best
+    /// certificate.
+    pub(super) fn highest_point(mut self, residual: f64) -> Option<Optimum> {
+        // The optimum may be far from the anchor, and Clarabel fails more often at a higher power.
+        self.zoom(residual, 0.25);
         let height = self.steps.len();
         let mut costs = vec![0.0; height + 1];
         costs[height] = -1.0;
@@ -88,7 +94,8 @@ impl<'a> Program<'a> {
     }
 
     /// The point nearest to the centre at which every cut is at least `level`.
-    pub(crate) fn nearest_point(&self, level: f64, geometry: Geometry) -> Option<Optimum> {
+    pub(crate) fn nearest_point(mut self, level: f64, geometry: Geometry) -> Option<Optimum> {
+        self.zoom(level, 1.0);
         let (centre, mut constraints) = (&self.centre, self.constraints(level, None));
         let (mut curvatures, mut costs) = (vec![0.0; centre.len()], vec![0.0; centre.len()]);
         for (factor, place) in self.span.domain.factors() {

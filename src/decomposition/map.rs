@@ -6,6 +6,7 @@ use nalgebra::DMatrix;
 
 use crate::error::{Result, ensure};
 use crate::linalg::{add_scaled, dot, norm, vectorized};
+use crate::model::{Coupling, Side};
 use crate::oracle::{Oracle, least_value};
 
 /// A matrix that is the sum of its blocks. Copies share the blocks' entries.
@@ -155,6 +156,16 @@ fn norm_bound(matrix: &DMatrix<f64>) -> f64 {
         return frobenius.sqrt();
     }
     (matrix * matrix.transpose()).abs().row_sum().max().min(frobenius).sqrt()
+}
+
+/// Every entry of a model's matrix of this shape.
+pub(super) fn written_out(coupling: &Coupling, [rows, columns]: [usize; 2]) -> DMatrix<f64> {
+    let mut matrix = DMatrix::zeros(rows, columns);
+    for (index, column) in matrix.as_mut_slice().chunks_mut(rows.max(1)).enumerate() {
+        let unit = Vec::from_iter((0..columns).map(|k| f64::from(k == index)));
+        coupling.add_product(Side::Rows, 1.0, &unit, column);
+    }
+    matrix
 }
 
 /// Checks a user's vector.

@@ -6,11 +6,11 @@ use nalgebra::DMatrix;
 
 use super::Reduction;
 use super::factoring::{Factoring, Factors};
-use super::map::Map;
+use super::map::{Map, written_out};
 use super::reduction::Part;
 use crate::error::Result;
-use crate::linalg::{add_scaled, norm};
-use crate::model::Model;
+use crate::linalg::add_scaled;
+use crate::model::{Model, Pair};
 
 /// A game's P, Q and f, with P on top of Q in each player's map.
 pub(super) struct Skew {
@@ -97,33 +97,27 @@ impl Skew {
     }
 
     /// The paper's Nash example: Q is half the identity on all the players' features, and P is the
-    /// block matrix of their losses.
+    /// block matrix of their losses. Each player's features count in multiples of their radius.
     fn from_features(model: &Model, rank: usize) -> Self {
-        let sizes = || model.players.iter().map(|player| player.offset.len());
-        let starts: Vec<usize> = (0..model.players.len()).map(|k| sizes().take(k).sum()).collect();
-        let mut losses = DMatrix::zeros(rank, rank);
-        let mut columns = losses.as_mut_slice().chunks_mut(rank);
-        for (player, size) in sizes().enumerate() {
-            for (feature, column) in columns.by_ref().take(size).enumerate() {
-                let unit = Vec::from_iter((0..size).map(|k| f64::from(k == feature)));
-                for (pair, side, opponent) in model.pairs_of(player) {
-                    let (side, rows) = (side.other(), &mut column[starts[opponent]..]);
-                    pair.matrix.add_product(side, side.loss_sign(), &unit, rows);
-                }
-            }
+        let radii: Vec<f64> = model.players.iter().map(|player| player.oracle.radius()).collect();
+        let sizes: Vec<usize> = model.players.iter().map(|player| player.offset.len()).collect();
+        let starts: Vec<usize> = (0..sizes.len()).map(|k| sizes[..k].iter().sum()).collect();
+        let mut gains = DMatrix::zeros(rank, rank);
+        for &Pair { first, second, ref matrix, .. } in &model.pairs {
+            let matrix = written_out(matrix, [sizes[first], sizes[second]]);
+            let mut block = gains.view_mut((starts[first], starts[second]), matrix.shape());
+            block += matrix * radii[first] * radii[second];
         }
-        let reach =
-            norm(&Vec::from_iter(model.players.iter().map(|player| player.oracle.radius())));
+        let losses = gains.transpose() - gains;
         let balance = (2.0 * Map::dense(losses.clone()).norm_bound()).sqrt();
-        let mut skew = Self { radius: reach * balance / 2.0, ..Self::blank(model, rank) };
-        for ((part, start), size) in skew.parts.iter_mut().zip(starts).zip(sizes()) {
-            if balance > 0.0 {
-                part.map.add(
-                    [0, 0],
-                    1.0 / balance,
-                    &Map::dense(losses.columns(start, size).into()),
-                );
-                part.map.add([rank + start, 0], balance / 2.0, &Map::identity(size));
+        let radius = (radii.len() as f64).sqrt() * balance / 2.0;
+        let mut skew = Self { radius, ..Self::blank(model, rank) };
+        for (k, part) in skew.parts.iter_mut().enumerate() {
+            if balance * radii[k] > 0.0 {
+                let columns = Map::dense(losses.columns(starts[k], sizes[k]).into());
+                part.map.add([0, 0], 1.0 / (balance * radii[k]), &columns);
+                let weight = balance / (2.0 * radii[k]);
+                part.map.add([rank + starts[k], 0], weight, &Map::identity(sizes[k]));
             }
         }
         skew

@@ -1,13 +1,12 @@
 //! The paper's methods on any problem that has been lowered to a model.
 
-use nalgebra::DMatrix;
-
 use super::Reduction;
 use super::affine::weak_gap_bound;
+use super::map::written_out;
 use super::pairwise::Skew;
 use crate::error::{Error, ErrorKind, Result};
 use crate::method::{Answer, Method, Outcome, Run, Standing, most_dimension, run_field};
-use crate::model::{Coupling, Model, Side};
+use crate::model::{Coupling, Model};
 use crate::oracle::Mixture;
 
 /// The share of the target that truncating the factorisations may use up.
@@ -56,11 +55,7 @@ fn solve_inequality(
             &format!("the set's {size} features are past its limit of {most}"),
         ));
     }
-    let mut matrix = DMatrix::zeros(size, size);
-    for (index, column) in matrix.as_mut_slice().chunks_mut(size).enumerate() {
-        let unit = Vec::from_iter((0..size).map(|k| f64::from(k == index)));
-        feedback.add_product(Side::Rows, 1.0, &unit, column);
-    }
+    let matrix = written_out(feedback, [size; 2]);
     let reduction = Reduction::of_affine(player.oracle.clone(), &matrix, &player.offset)?;
     let judge = |answer: &Answer| {
         let assessment = model.assess(&answer.mixtures);

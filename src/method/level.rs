@@ -1,8 +1,9 @@
 //! The level method with full memory.
 //!
 //! Each step finds the best certificate, and moves to the nearest point at which every cut is at
-//! least half of its residual. A residual of ε takes at most 1 + 171·(Ω·L / ε)² steps, and in
-//! practice the method converges linearly.
+//! least half of its residual. Those moves can be very short in a degenerate game, so every fourth
+//! step of a phase is a detour to where the cuts are highest. A residual of ε takes at most
+//! 1 + 228·(Ω·L / ε)² steps, and far fewer in practice.
 
 use super::certified::{Advance, Algorithm};
 use super::evidence::{Evidence, Inquiry};
@@ -12,6 +13,7 @@ use crate::error::Result;
 
 /// The level as a share of the residual, and the fall in the residual that ends a phase.
 pub(super) const LEVEL: f64 = 0.5;
+const DETOUR_PERIOD: usize = 4;
 
 /// The cuts of a level method, and the best certificate from them.
 pub(super) struct Bundle {
@@ -59,8 +61,7 @@ impl Bundle {
         geometry: Geometry,
     ) -> Weights {
         let cuts: Vec<&Cut> = self.cuts.iter().map(AsRef::as_ref).collect();
-        let program =
-            Program::new(inquiry.domain, &cuts, [&self.witness, centre], level, &inquiry.cancel);
+        let program = Program::new(inquiry.domain, &cuts, [&self.point, centre], &inquiry.cancel);
         let nearest = program.nearest_point(level, geometry).and_then(|optimum| {
             let multipliers = Weights::normalized(optimum.multipliers.into_iter().enumerate())?;
             let is_high = cuts.iter().all(|cut| cut.at(&optimum.point) >= level / 2.0);
@@ -77,12 +78,22 @@ pub(super) struct Level {
     bundle: Bundle,
     /// The residual when this phase began.
     opening: f64,
+    /// The steps taken in this phase.
+    age: usize,
+    /// The point reached by the last move that was not a detour.
+    position: Vec<f64>,
     schedule: Schedule,
 }
 
 impl Level {
     pub(super) fn new(domain: &Domain) -> Self {
-        Self { bundle: Bundle::new(domain), opening: f64::INFINITY, schedule: Schedule::default() }
+        Self {
+            bundle: Bundle::new(domain),
+            opening: f64::INFINITY,
+            age: 0,
+            position: domain.centre(),
+            schedule: Schedule::default(),
+        }
     }
 
     /// Keeps the certificate's cuts, which the bound needs, and the newest, which save steps.
@@ -107,13 +118,19 @@ impl Algorithm for Level {
         let residual = self.bundle.residual(inquiry.domain);
         let opens_phase = residual <= LEVEL * self.opening;
         if opens_phase {
-            self.opening = residual;
+            (self.opening, self.age) = (residual, 0);
             self.forget();
         }
-        // Going back to the domain's centre with each phase would quarter the bound, but was
-        // measured to take several times the steps.
-        let centre = self.bundle.point.clone();
-        self.bundle.project(inquiry, LEVEL * residual, &centre, Geometry::Euclidean);
+        self.age += 1;
+        if self.age.is_multiple_of(DETOUR_PERIOD) {
+            self.bundle.point.clone_from(&self.bundle.witness);
+        } else {
+            // Going back to the domain's centre with each phase would quarter the bound, but takes
+            // several times the steps.
+            self.bundle.point.clone_from(&self.position);
+            self.bundle.project(inquiry, LEVEL * residual, &self.position, Geometry::Euclidean);
+            self.position.clone_from(&self.bundle.point);
+        }
         Ok(if self.schedule.tick() || opens_phase { Advance::Checkpoint } else { Advance::Moved })
     }
 

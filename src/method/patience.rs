@@ -27,7 +27,7 @@ impl Patience {
         let halving = |within| Rule::Halving { within, last_step: 0, last_residual: f64::INFINITY };
         let rule = match method {
             Method::Ellipsoid => halving(16 * n * n + 64),
-            Method::Level => halving(20 * n + 100),
+            Method::Level => halving(20 * n + 400),
             _ if settings.time_limit.is_some() || settings.max_iterations.is_some() => {
                 Rule::Endless
             }

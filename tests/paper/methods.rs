@@ -103,7 +103,7 @@ fn the_first_order_methods_are_within_their_bounds() {
         let runs = [
             (run(Method::Nerml).memory(1), 11.43),
             (run(Method::Nerml).memory(5), 11.43),
-            (run(Method::Level), 171.0),
+            (run(Method::Level), 228.0),
         ];
         for (settings, constant) in runs {
             for (steps, residual) in residuals(&game, &settings.max_iterations(200)) {

@@ -68,6 +68,21 @@ fn matrix_games_of_every_small_shape_agree_with_a_linear_program() {
 }
 
 #[test]
+fn degenerate_matrix_games_agree_with_a_linear_program() {
+    for seed in 0..8 {
+        let mut payoffs = random_matrix(&mut seeded(seed), 4, 5);
+        payoffs.iter_mut().flatten().for_each(|payoff| *payoff = (1.5 * *payoff).round());
+        for (method, tolerance) in [(Method::Ellipsoid, 1e-9), (Method::Level, 1e-5)] {
+            let settings = Settings::default().method(method).tolerance(tolerance);
+            let solution =
+                Problem::from(MatrixGame::new(payoffs.clone())).solve(&settings).unwrap();
+            assert_eq!(solution.status, Status::Solved);
+            assert_brackets(&solution, lp_value(&payoffs), 1e-11);
+        }
+    }
+}
+
+#[test]
 fn games_of_rank_zero_take_one_step() {
     let additive = vec![vec![1.0, 2.0, 0.5], vec![4.0, 5.0, 3.5]];
     for (payoffs, value) in [(vec![vec![3.0; 2]; 2], 3.0), (vec![vec![0.0]], 0.0), (additive, 3.5)]
@@ -197,6 +212,19 @@ fn many_player_games_agree_with_a_linear_program() {
             (profile(&solutions[0]).concat(), lp_equilibrium(&gains, &linear).concat());
         assert_abs_diff_eq!(&found[..], &exact[..], epsilon = 1e-5);
     }
+}
+
+#[test]
+fn many_players_may_have_features_of_very_different_sizes() {
+    let (rng, radii) = (&mut seeded(0), [1e-20, 1.0, 1e20, 1e5]);
+    let player =
+        |k: usize| Player::new(k.to_string(), Set::l1_ball(1, radii[k])).linear([0.1 / radii[k]]);
+    let pairs = tuples(&[4; 2]).into_iter().filter(|pair| pair[0] < pair[1]).map(|pair| {
+        let entry = random_vector(rng, 1)[0] / (radii[pair[0]] * radii[pair[1]]);
+        Pair::diagonal(&pair[0].to_string(), &pair[1].to_string(), [entry])
+    });
+    let [ellipsoid, ..] = solutions(Game::new([0, 1, 2, 3].map(player), Vec::from_iter(pairs)));
+    assert!(ellipsoid.residual.unwrap() < 1e-6);
 }
 
 #[test]
