@@ -52,7 +52,7 @@ fn times(rows: &[Row], method: Method, tolerance: f64) -> Vec<(f64, f64)> {
 impl Claim for Beyond {
     const NAME: &'static str = "beyond";
     const STATEMENT: &'static str =
-        "cantle's default method is faster than the paper's methods at every rank";
+        "cantle's default method is faster than the paper's methods at every rank tried";
     const SECTION: &'static str = "Not in the paper";
     type Row = Row;
 

@@ -13,6 +13,7 @@ use crate::runs::{name_of, timed};
 use crate::{Result, Size};
 
 const FIELDS: usize = 5;
+const MOST_FOR_MICROLP: usize = 30;
 const GAMES: [&str; 2] = ["Rank one", "Winner takes all"];
 const LP_SOLVERS: [(LpSolver, &str); 2] =
     [(LpSolver::Microlp, "Flow LP, microlp"), (LpSolver::Clarabel, "Flow LP, Clarabel")];
@@ -59,6 +60,9 @@ fn run(game: &str, budget: usize) -> Result<Vec<Row>> {
     };
     let mut programs = Vec::new();
     for (solver, name) in LP_SOLVERS {
+        if solver == LpSolver::Microlp && budget > MOST_FOR_MICROLP {
+            continue;
+        }
         let (value, seconds) = timed(|| flow_value(&tables, budgets, solver))?;
         programs.push(row(name, value, value, 0.0, seconds));
     }
@@ -84,7 +88,7 @@ impl Claim for Flow {
     fn measure(size: Size) -> Result<Vec<Row>> {
         let mut rows = Vec::new();
         for game in GAMES {
-            for &budget in size.pick(&[2][..], &[10, 15, 20, 30, 40]) {
+            for &budget in size.pick(&[2][..], &[10, 20, 30, 45, 60]) {
                 rows.extend(run(game, budget)?);
             }
         }
@@ -112,7 +116,8 @@ impl Claim for Flow {
             "The program of Behnezhad, Dehghani, Derakhshan, Hajiaghayi and Seddighin has a flow for one player and \
              shortest-path potentials for the other. We solved it through good_lp, on {FIELDS} fields with smooth rank-one \
              payoffs and with winner-takes-all payoffs; the latter have full rank, so only the default method ran. No \
-             program's value was more than {} outside any method's bounds. The table is for {largest} units.",
+             program's value was more than {} outside any method's bounds. The table is for {largest} units; microlp ran up \
+             to {MOST_FOR_MICROLP}.",
             short(most(rows.iter().map(|row| row.miss))),
         );
         let lines = rows.iter().filter(|row| row.budget == largest).map(line);

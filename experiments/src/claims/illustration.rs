@@ -130,7 +130,7 @@ impl Claim for Illustration {
             table(header, Family::ALL.map(|family| summary(rows, family))),
             format!(
                 "Near a strict pure saddle point the oracles always give the same two answers. Once a certificate rests on such \
-                 steps alone, its mixtures are that saddle point, and the gap drops to rounding however large the residual is. \
+                 steps alone, its mixtures are that saddle point, and the gap drops at once to rounding. \
                  That would also explain how a run that stops below 1e-4 can end at 5e-9: the first checkpoint below 1e-4 was \
                  already below 5e-9 in {} of the {pure} games with a pure saddle point, and in {} of the other {}. Whether the \
                  paper's game had one cannot be told.",

@@ -130,8 +130,8 @@ impl Claim for Oracles {
         };
         let setting = "The inputs are n × n matrices of normal noise, and times are medians over the seeds. The oracles are \
             Lanczos's method and maximum flows. The total-variation projection is a quadratic program in Clarabel. The library's \
-            nuclear-norm projection uses a slow, careful SVD, so the table credits the projection with only the time of \
-            nalgebra's eigendecomposition of the Gram matrix. A tuned LAPACK or a specialised total-variation solver would \
+            nuclear-norm projection does not go up to the largest n, so in its place the table has the time of nalgebra's \
+            eigendecomposition of the Gram matrix, which is the bulk of a projection. A tuned LAPACK or a specialised total-variation solver would \
             narrow the differences. *Much cheaper* means at least twice, at the largest n.";
         let header = [
             "Set",

@@ -56,7 +56,7 @@ fn run(
     }
     for memory in MEMORIES {
         let settings =
-            limited(Method::Nerml, 1e-7, size.pick(8, 1024)).memory(memory).geometry(geometry);
+            limited(Method::Nerml, 1e-5, size.pick(8, 1024)).memory(memory).geometry(geometry);
         let (checkpoints, _) =
             trace(field, &settings, |progress, _| Ok((progress.iterations, progress.gap)))?;
         for (steps, residual) in checkpoints.into_iter().skip(1) {
@@ -138,7 +138,7 @@ impl Claim for Rates {
         let setting = format!(
             "The fields are those of the paper's game, and of a random matrix game on its two simplices. Mirror Descent was run \
              afresh for each horizon t. Its residual was at most {:.0}% of its bound, and NERML's at most {:.0}% of its own, \
-             which is the same for every memory.",
+             which is the same for every memory. NERML stopped at a residual of 1e-5.",
             share(false),
             share(true),
         );

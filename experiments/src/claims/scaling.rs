@@ -164,7 +164,7 @@ impl Claim for Scaling {
         let strategies = Chart::new(
             format!("Strategies, at K = {fixed_rank}"),
             Axis::log("pure strategies per player"),
-            Axis::log("steps to ε = 1e-7"),
+            Axis::counts("steps to ε = 1e-7"),
         );
         let first_row = [
             chart(rank, by_rank(rows), &|rank| sufficient_steps(rank, FINEST)),

@@ -147,7 +147,7 @@ impl Claim for Transfer {
             let ends =
                 [least(rows().map(|row| row.residual)), most(rows().map(|row| row.residual))];
             let mut chart = Chart::new(title, Axis::log("residual"), Axis::log("exact gap"));
-            for method in PAPER_METHODS.into_iter().rev() {
+            for method in PAPER_METHODS {
                 let points =
                     rows().filter(|row| row.method == method).map(|row| (row.residual, row.gap));
                 chart = chart
