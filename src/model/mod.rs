@@ -35,7 +35,8 @@ pub(crate) struct Pair {
 impl Pair {
     /// The side of the matrix that `player` has, and the opponent.
     pub(crate) fn side_of(&self, player: usize) -> Option<(Side, usize)> {
-        let sides = [(self.first, Side::Rows, self.second), (self.second, Side::Columns, self.first)];
+        let sides =
+            [(self.first, Side::Rows, self.second), (self.second, Side::Columns, self.first)];
         sides.into_iter().find(|side| side.0 == player).map(|(_, side, other)| (side, other))
     }
 }
@@ -62,7 +63,8 @@ impl Model {
 
     /// The pairs that `player` is in, each with the player's side and the opponent.
     pub(crate) fn pairs_of(&self, player: usize) -> impl Iterator<Item = (&Pair, Side, usize)> {
-        let of_pair = move |pair| Pair::side_of(pair, player).map(|(side, other)| (pair, side, other));
+        let of_pair =
+            move |pair| Pair::side_of(pair, player).map(|(side, other)| (pair, side, other));
         self.pairs.iter().filter_map(of_pair)
     }
 

@@ -33,7 +33,9 @@ impl Field<'_> {
     /// Each choice on offer to a player, with what it spends.
     fn choices(&self, player: usize) -> Vec<(usize, f64)> {
         let Stage { cost, amounts, modes } = self.stages[player];
-        let of_mode = |mode| (0..amounts.min(self.reach)).map(move |a| (mode * amounts + a, (a * cost) as f64));
+        let of_mode = |mode| {
+            (0..amounts.min(self.reach)).map(move |a| (mode * amounts + a, (a * cost) as f64))
+        };
         (0..modes).flat_map(of_mode).collect()
     }
 
@@ -48,7 +50,11 @@ impl Field<'_> {
 
 impl Allocation {
     /// Every player's marginals in the relaxed game, where that game is cheap to solve.
-    pub(in crate::problem) fn relaxed_equilibrium(&self, model: &Model, stop: &Stop) -> Option<Vec<Vec<f64>>> {
+    pub(in crate::problem) fn relaxed_equilibrium(
+        &self,
+        model: &Model,
+        stop: &Stop,
+    ) -> Option<Vec<Vec<f64>>> {
         let mut fields = self.trimmed_fields(model)?;
         for _ in 0..MOST_ATTEMPTS {
             let shares = Program::new(&self.players, model, &fields, stop)?.solve(stop);
@@ -59,7 +65,8 @@ impl Allocation {
                 }
             }
             if let Some(shares) = shares.filter(|_| is_settled) {
-                let of_player = |p: usize| shares.iter().flat_map(|field| field[p].clone()).collect();
+                let of_player =
+                    |p: usize| shares.iter().flat_map(|field| field[p].clone()).collect();
                 return Some((0..self.players.len()).map(of_player).collect());
             }
         }
@@ -71,13 +78,21 @@ impl Allocation {
             Coupling::Blocks(blocks) => Some(blocks),
             Coupling::Diagonal(_) => None,
         };
-        let pairs: Vec<&Vec<Block>> = model.pairs.iter().map(|pair| blocks_of(&pair.matrix)).collect::<Option<_>>()?;
-        let worth = |field: usize| pairs.iter().map(|blocks| blocks[field].weight.abs()).sum::<f64>();
+        let pairs: Vec<&Vec<Block>> =
+            model.pairs.iter().map(|pair| blocks_of(&pair.matrix)).collect::<Option<_>>()?;
+        let worth =
+            |field: usize| pairs.iter().map(|blocks| blocks[field].weight.abs()).sum::<f64>();
         let total: f64 = (0..pairs[0].len()).map(worth).sum();
         let mut fields = Vec::new();
         for (group, stages) in self.fields.iter().zip(self.layout().ok()?) {
-            let lead = if let Payoff::Majority { head_start, .. } = group.payoff { head_start.abs() } else { 0.0 };
-            let units = self.players.iter().zip(&stages).map(|(p, stage)| p.budget / stage.cost).max()? as f64;
+            let lead = if let Payoff::Majority { head_start, .. } = group.payoff {
+                head_start.abs()
+            } else {
+                0.0
+            };
+            let units =
+                self.players.iter().zip(&stages).map(|(p, stage)| p.budget / stage.cost).max()?
+                    as f64;
             for index in fields.len()..fields.len() + group.weights.len() {
                 let reach = (REACH * units * worth(index) / total + lead).min(units) as usize + 4;
                 let blocks = pairs.iter().map(|blocks| &blocks[index]).collect();

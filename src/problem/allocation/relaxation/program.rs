@@ -9,7 +9,8 @@ use std::ops::Range;
 
 use clarabel::algebra::CscMatrix;
 use clarabel::solver::{
-    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus, ZeroConeT,
+    DefaultInfo, DefaultSettings, DefaultSolver, IPSolver, NonnegativeConeT, SolverStatus,
+    ZeroConeT,
 };
 
 use super::{Field, Shares};
@@ -41,13 +42,21 @@ pub(super) struct Program<'a> {
 
 impl<'a> Program<'a> {
     /// The program, unless it is too dense or too large to be worth solving.
-    pub(super) fn new(players: &'a [Contender], model: &Model, fields: &'a [Field], stop: &Stop) -> Option<Self> {
-        let (movers, repliers) = if model.is_duel() { (0..1, 1..2) } else { (0..players.len(), 0..players.len()) };
+    pub(super) fn new(
+        players: &'a [Contender],
+        model: &Model,
+        fields: &'a [Field],
+        stop: &Stop,
+    ) -> Option<Self> {
+        let (movers, repliers) =
+            if model.is_duel() { (0..1, 1..2) } else { (0..players.len(), 0..players.len()) };
         // Spending is counted in shares of the budget, so a budget is 1, or 0 if there is none.
-        let budgets = |range: &Range<usize>| range.clone().map(|p| players[p].budget.min(1) as f64).collect();
+        let budgets =
+            |range: &Range<usize>| range.clone().map(|p| players[p].budget.min(1) as f64).collect();
         let (objective, bounds) = (budgets(&repliers), budgets(&movers));
         let (entries, marginal_rows) = Default::default();
-        let mut program = Self { players, fields, movers, repliers, objective, bounds, entries, marginal_rows };
+        let mut program =
+            Self { players, fields, movers, repliers, objective, bounds, entries, marginal_rows };
         for (price, replier) in program.repliers.clone().enumerate() {
             if !players[replier].spend_all {
                 let row = program.add_row();
@@ -61,7 +70,8 @@ impl<'a> Program<'a> {
     }
 
     fn add_field(&mut self, field: &Field, model: &Model, stop: &Stop) -> Option<()> {
-        let choices: Vec<Vec<(usize, f64)>> = (0..self.players.len()).map(|p| field.choices(p)).collect();
+        let choices: Vec<Vec<(usize, f64)>> =
+            (0..self.players.len()).map(|p| field.choices(p)).collect();
         let (mut first_columns, mut first_rows) = (Vec::new(), Vec::new());
         for mover in self.movers.clone() {
             first_columns.push(self.objective.len());
@@ -78,7 +88,8 @@ impl<'a> Program<'a> {
                 self.add_entry(row, price, -self.share(replier, spent));
                 for (pair, block) in model.pairs.iter().zip(&field.blocks) {
                     let Some((side, mover)) = pair.side_of(replier) else { continue };
-                    let (payoffs, weight) = (block.table.line(side, choice), -side.loss_sign() * block.weight);
+                    let (payoffs, weight) =
+                        (block.table.line(side, choice), -side.loss_sign() * block.weight);
                     let earnings = choices[mover].iter().map(|choice| weight * payoffs[choice.0]);
                     self.add_expectation(row, first_columns[mover], earnings);
                 }
@@ -134,7 +145,9 @@ impl<'a> Program<'a> {
         let (height, width) = (self.bounds.len(), self.objective.len());
         let (rows, columns, values) = std::mem::take(&mut self.entries);
         let matrix = CscMatrix::new_from_triplets(height, width, rows, columns, values);
-        let of_budget = |mover: usize| if self.players[mover].spend_all { ZeroConeT(1) } else { NonnegativeConeT(1) };
+        let of_budget = |mover: usize| {
+            if self.players[mover].spend_all { ZeroConeT(1) } else { NonnegativeConeT(1) }
+        };
         let mut cones: Vec<_> = self.movers.clone().map(of_budget).collect();
         cones.push(NonnegativeConeT(height - cones.len()));
         let settings = DefaultSettings {
@@ -146,21 +159,33 @@ impl<'a> Program<'a> {
             ..DefaultSettings::default()
         };
         let no_curvature = CscMatrix::zeros((width, width));
-        let mut solver = DefaultSolver::new(&no_curvature, &self.objective, &matrix, &self.bounds, &cones, settings).ok()?;
+        let mut solver = DefaultSolver::new(
+            &no_curvature,
+            &self.objective,
+            &matrix,
+            &self.bounds,
+            &cones,
+            settings,
+        )
+        .ok()?;
         let stop = stop.clone();
         solver.set_termination_callback(move |_: &DefaultInfo<f64>| stop.is_due());
         solver.solve();
         // A rough answer will do: it is only a guess, and no bound rests on it.
         let solution = solver.solution;
-        matches!(solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved).then(|| self.shares(&solution.s, &solution.z))
+        matches!(solution.status, SolverStatus::Solved | SolverStatus::AlmostSolved)
+            .then(|| self.shares(&solution.s, &solution.z))
     }
 
     fn shares(&self, slacks: &[f64], multipliers: &[f64]) -> Vec<Shares> {
         let of_field = |(field, first_rows): (&Field, &Vec<usize>)| {
             let of_player = |player: usize| {
                 let source = if self.movers.contains(&player) { slacks } else { multipliers };
-                let mut shares = vec![0.0; field.stages[player].amounts * field.stages[player].modes];
-                for ((choice, _), &share) in field.choices(player).into_iter().zip(&source[first_rows[player]..]) {
+                let mut shares =
+                    vec![0.0; field.stages[player].amounts * field.stages[player].modes];
+                for ((choice, _), &share) in
+                    field.choices(player).into_iter().zip(&source[first_rows[player]..])
+                {
                     shares[choice] = if share > UNUSED { share } else { 0.0 };
                 }
                 shares
