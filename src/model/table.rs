@@ -94,6 +94,19 @@ impl Table {
         }
     }
 
+    /// The table of these rows and columns, which for a Toeplitz table must be the first ones.
+    pub(crate) fn part(&self, rows: &[usize], columns: &[usize]) -> Self {
+        let entry = |i: usize, j: usize| self.line(Side::Rows, rows[i])[columns[j]];
+        let part = if self.is_toeplitz() {
+            Self::toeplitz(rows.len(), columns.len(), |k| {
+                entry(k.max(0) as usize, k.min(0).unsigned_abs())
+            })
+        } else {
+            Self::dense(DMatrix::from_fn(rows.len(), columns.len(), entry))
+        };
+        Self { on_simplices: self.on_simplices, ..part }
+    }
+
     /// Every value in the table, at least once.
     pub(crate) fn values(&self) -> &[f64] {
         &self.rows.entries

@@ -2,7 +2,7 @@
 
 use super::{GapKind, Play, PlayerSolution, Problem, Solution};
 use crate::error::Result;
-use crate::method::{Method, Run, Status, Stop};
+use crate::method::{Method, Run, Status};
 use crate::oracle::Mixture;
 use crate::{decomposition, proximal};
 
@@ -10,13 +10,13 @@ const FORMAT: u32 = 1;
 
 pub(super) fn solve(problem: &Problem, mut run: Run) -> Result<Solution> {
     let model = problem.lower()?;
-    let guess = |stop: &Stop| match problem {
-        Problem::Allocation(game) => game.relaxed_equilibrium(&model, stop),
-        _ => None,
-    };
     let (method, (mixtures, outcome)) = match run.settings.method {
         Method::Auto | Method::Proximal => {
-            (Method::Proximal, proximal::solve(&model, &guess, &mut run)?)
+            let sketch = match problem {
+                Problem::Allocation(game) => game.sketch(&model, &run.stop),
+                _ => None,
+            };
+            (Method::Proximal, proximal::solve(&model, sketch.as_ref(), &mut run)?)
         }
         method => (method, decomposition::solve_model(&model, &mut run)?),
     };

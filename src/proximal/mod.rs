@@ -7,95 +7,125 @@ mod metric;
 mod outer;
 mod projector;
 mod schedule;
+mod search;
 mod tableau;
 mod threads;
 mod vertex;
 mod wolfe;
 
+pub(crate) use search::Sketch;
+
 use crate::error::Result;
 use crate::method::{Iteration, Outcome, Run, Settings, Standing, Step, Stop};
 use crate::model::Model;
 use crate::oracle::Mixture;
-use ledger::Ledger;
-use schedule::Schedule;
+use effort::Effort;
+use search::Search;
 use threads::Threads;
-use vertex::Blend;
 
-/// A way to estimate every player's expected features at a solution, called only if needed.
-pub(crate) type Guess<'a> = &'a dyn Fn(&Stop) -> Option<Vec<Vec<f64>>>;
+/// Short of the target, true bounds wait until the search has done this multiple of their work.
+const WORK_BETWEEN_BOUNDS: f64 = 16.0;
+/// A sketch lacks choices that matter if its own gap is this fraction of the true one.
+const SKETCH_OUTGROWN: f64 = 0.01;
 
-pub(crate) fn solve(model: &Model, guess: Guess, run: &mut Run) -> Result<(Vec<Mixture>, Outcome)> {
-    let mut ledger = Ledger::new(model);
-    let schedule = Schedule::new(model, guess, Threads::new(run.settings.threads), &mut ledger);
-    let mut method = Proximal { model, settings: run.settings, ledger, schedule, certified: None };
+pub(crate) fn solve(
+    model: &Model,
+    sketch: Option<&Sketch>,
+    run: &mut Run,
+) -> Result<(Vec<Mixture>, Outcome)> {
+    let threads = Threads::new(run.settings.threads);
+    let search = Search::new(model, sketch, threads);
+    let mut method = Proximal {
+        model,
+        settings: run.settings,
+        threads,
+        search,
+        answer: Vec::new(),
+        standing: Standing { gap: f64::INFINITY, ..Standing::default() },
+        gap_at_bounds: f64::INFINITY,
+        next_bounds_at: 0.0,
+        bounding: Effort::default(),
+    };
     let outcome = run.drive(&mut method, model.scale)?;
-    Ok((method.mixtures(), outcome))
+    Ok((method.answer, outcome))
 }
 
 struct Proximal<'a> {
     model: &'a Model,
     settings: &'a Settings,
-    ledger: Ledger<'a>,
-    schedule: Schedule<'a>,
-    certified: Option<Certified>,
-}
-
-/// The last true bounds, and the ledger's state when they were computed.
-#[derive(Clone, Copy)]
-struct Certified {
+    threads: Threads,
+    search: Search<'a>,
+    /// The best mixtures for which true bounds were computed, and those bounds.
+    answer: Vec<Mixture>,
     standing: Standing,
-    ledger_gap: f64,
-    /// The work after which newer bounds are worth their cost.
-    renew_at: f64,
+    /// The search's own gap when they were last computed, in payoff units.
+    gap_at_bounds: f64,
+    /// The search's work after which they are due again.
+    next_bounds_at: f64,
+    /// What computing them has taken.
+    bounding: Effort,
 }
 
 impl Proximal<'_> {
-    fn mixtures(&self) -> Vec<Mixture> {
-        self.ledger.best.iter().map(Blend::to_mixture).collect()
+    fn search_gap(&self) -> f64 {
+        self.search.ledger.gap() * self.model.unit
     }
 
-    fn certify(&mut self) -> Standing {
-        const WORK_BETWEEN_BOUNDS: f64 = 20.0;
-        let assessment = self.model.assess(&self.mixtures());
-        let effort = &mut self.ledger.effort;
-        let before = effort.work;
-        for (index, (player, blend)) in self.model.players.iter().zip(&self.ledger.best).enumerate()
-        {
+    /// Computes true bounds for the search's best profile, and keeps it if they are the best yet.
+    fn update_answer(&mut self) {
+        let mixtures = self.search.mixtures();
+        let assessment = self.model.assess(&mixtures);
+        let mut effort = Effort::default();
+        for (index, (player, mixture)) in self.model.players.iter().zip(&mixtures).enumerate() {
             effort.call_oracle(&*player.oracle);
-            effort.spend(5.0 * self.model.field_work(index, blend.parts.len()));
+            effort.spend(5.0 * self.model.field_work(index, mixture.entries().len()));
         }
-        let renew_at = effort.work + WORK_BETWEEN_BOUNDS * (effort.work - before);
-        let bounds = assessment.bracket.map(|[lower, _, upper]| (lower, upper));
-        let standing =
-            Standing { gap: assessment.gap, rounding: assessment.rounding, bounds, residual: None };
-        self.certified = Some(Certified { standing, ledger_gap: self.ledger.gap(), renew_at });
-        standing
+        self.bounding += effort;
+        self.next_bounds_at = self.search.ledger.effort.work + WORK_BETWEEN_BOUNDS * effort.work;
+        self.gap_at_bounds = self.search_gap();
+        if self.answer.is_empty() || assessment.gap < self.standing.gap {
+            let bounds = assessment.bracket.map(|[lower, _, upper]| (lower, upper));
+            self.standing = Standing {
+                gap: assessment.gap,
+                rounding: assessment.rounding,
+                bounds,
+                residual: None,
+            };
+            self.answer = mixtures;
+        }
     }
 }
 
 impl Iteration for Proximal<'_> {
     fn step(&mut self, stop: &Stop) -> Result<Step> {
-        let at_rounding =
-            |last: Certified| last.ledger_gap * self.model.unit <= last.standing.rounding / 4.0;
-        if self.certified.is_some_and(at_rounding) || !self.schedule.step(&mut self.ledger, stop) {
-            return Ok(Step::Stalled);
+        let is_outgrown =
+            self.search.is_on_sketch() && self.gap_at_bounds < SKETCH_OUTGROWN * self.standing.gap;
+        let is_at_rounding = self.gap_at_bounds <= self.standing.rounding / 4.0;
+        if is_outgrown || is_at_rounding || !self.search.step(stop) {
+            if !self.search.is_on_sketch() {
+                return Ok(Step::Stalled);
+            }
+            self.update_answer();
+            self.search =
+                Search::resume(self.model, &self.answer, self.search.ledger.effort, self.threads);
+            self.update_answer();
         }
-        let Some(last) = self.certified else { return Ok(Step::Measured(self.certify())) };
-        let target = self.settings.allowed_gap(self.model.scale, last.standing.rounding);
-        let gap = self.ledger.gap();
-        let is_due = gap * self.model.unit <= target || self.ledger.effort.work >= last.renew_at;
-        Ok(Step::Measured(if gap < last.ledger_gap && is_due {
-            self.certify()
-        } else {
-            last.standing
-        }))
+        let gap = self.search_gap();
+        let target = self.settings.allowed_gap(self.model.scale, self.standing.rounding);
+        let is_due = gap <= target.max(self.standing.rounding)
+            || self.search.ledger.effort.work >= self.next_bounds_at;
+        if is_due && (gap < self.gap_at_bounds || self.answer.is_empty()) {
+            self.update_answer();
+        }
+        Ok(Step::Measured(self.standing))
     }
 
     fn conclude(&mut self, _stop: &Stop) -> Result<Standing> {
-        Ok(self.certify())
+        self.update_answer();
+        Ok(self.standing)
     }
 
     fn oracle_calls(&self) -> u64 {
-        self.ledger.effort.oracle_calls
+        self.search.ledger.effort.oracle_calls + self.bounding.oracle_calls
     }
 }

@@ -24,7 +24,8 @@ const ACCURACY: f64 = 0.1;
 /// That fraction halves over this many steps of a phase, since the errors add up.
 const TIGHTENING_STEPS: f64 = 20.0;
 const MOST_CALLS: usize = 100;
-/// Steps start from the guess for as long as this many of them cut the gap by this factor.
+/// Steps start from the guess for as long as this many of them cut the gap by this factor, or a
+/// projection is still unfinished.
 const GUESS_STEPS: usize = 3;
 const GUESS_PROGRESS: f64 = 0.7;
 /// A projection with less work than this is not worth a thread.
@@ -62,7 +63,7 @@ impl<'a> Outer<'a> {
     /// Starts from a guess of each player's mean, or else from the best profile so far.
     pub(super) fn new(
         model: &'a Model,
-        guess: Option<Vec<Vec<f64>>>,
+        guess: Option<&[Vec<f64>]>,
         threads: Threads,
         ledger: &mut Ledger,
         stop: &Stop,
@@ -111,6 +112,10 @@ impl<'a> Outer<'a> {
         self.restart();
     }
 
+    pub(super) fn is_on_guess(&self) -> bool {
+        self.from_guess.is_some()
+    }
+
     /// Each player's latest mixtures.
     pub(super) fn blends(&self) -> impl Iterator<Item = (usize, &Blend)> {
         self.seats.iter().map(|seat| (seat.player, &seat.blend))
@@ -130,7 +135,7 @@ impl<'a> Outer<'a> {
                 others.iter().cycle().take(model.players.len()).map(|p| &p[..]).collect();
             threads.for_each(seats, |seat| seat.project(model, &others, tolerance, stop));
         };
-        if self.from_guess.is_some() {
+        if self.is_on_guess() {
             let guess = points(&self.seats);
             advance(&mut self.seats, guess);
         } else {
@@ -154,11 +159,9 @@ impl<'a> Outer<'a> {
     fn choose_next_points(&mut self) {
         if let Some(gaps) = &mut self.from_guess {
             gaps.push(self.gap);
-            if gaps
-                .iter()
-                .nth_back(GUESS_STEPS)
-                .is_none_or(|earlier| self.gap < GUESS_PROGRESS * earlier)
-            {
+            let earlier = gaps.iter().nth_back(GUESS_STEPS);
+            let is_cut_short = |seat: &Seat| seat.effort.oracle_calls >= MOST_CALLS as u64;
+            if earlier.is_none_or(|gap| self.gap < GUESS_PROGRESS * gap) || self.seats.iter().any(is_cut_short) {
                 return;
             }
             self.from_guess = None;

@@ -3,7 +3,6 @@
 //! Neither is the faster on every problem, so they take turns. The turns grow, which bounds the
 //! waste by a constant factor, and the finish keeps its turn for as long as it halves the gap.
 
-use super::Guess;
 use super::finish::Finish;
 use super::ledger::Ledger;
 use super::metric::Metric;
@@ -42,7 +41,7 @@ struct Mark {
 
 pub(super) struct Schedule<'a> {
     model: &'a Model,
-    guess: Guess<'a>,
+    guess: Option<&'a [Vec<f64>]>,
     threads: Threads,
     outer: Option<Outer<'a>>,
     turn: Turn<'a>,
@@ -57,7 +56,7 @@ pub(super) struct Schedule<'a> {
 impl<'a> Schedule<'a> {
     pub(super) fn new(
         model: &'a Model,
-        guess: Guess<'a>,
+        guess: Option<&'a [Vec<f64>]>,
         threads: Threads,
         ledger: &mut Ledger,
     ) -> Self {
@@ -83,8 +82,7 @@ impl<'a> Schedule<'a> {
             }
             Turn::Finish(finish) => finish.round(ledger, stop),
             Turn::Outer => {
-                let start =
-                    || Outer::new(self.model, (self.guess)(stop), self.threads, ledger, stop);
+                let start = || Outer::new(self.model, self.guess, self.threads, ledger, stop);
                 self.outer.get_or_insert_with(start).step(ledger, stop);
                 true
             }
@@ -107,6 +105,7 @@ impl<'a> Schedule<'a> {
         };
         let is_spent = has_passed(self.turn_start, self.allowance);
         match (&self.turn, &self.outer) {
+            (Turn::Outer, Some(outer)) if outer.is_on_guess() => false,
             (Turn::Outer, Some(outer)) => {
                 let vertices = outer.blends().map(|(_, blend)| blend.parts.len()).sum();
                 is_spent

@@ -74,3 +74,19 @@ fn a_constant_game_is_solved_within_a_few_roundings() {
     assert_eq!((solution.value, solution.scale), (Some(3.0), 0.0));
     assert!(solution.gap <= 16.0 * f64::EPSILON);
 }
+
+#[test]
+fn a_field_that_outweighs_the_rest_needs_amounts_that_the_relaxed_game_does_not() {
+    let solution = solve(blotto([30, 24], &[60_000.0, 8.0, 5.0, 2.0, 9.0]));
+    assert_abs_diff_eq!(solution.value.unwrap(), 59_976.008_842_626_8, epsilon = 6e-5);
+}
+
+#[test]
+fn with_many_fields_oracle_calls_grow_only_as_the_budgets() {
+    let mut three = blotto([90, 70], &TEN_WEIGHTS);
+    three.players.push(cantle::Contender::new("third", 60));
+    for (game, most) in [(blotto([400, 320], &TEN_WEIGHTS), 3000), (three, 2500)] {
+        let calls = solve(game).oracle_calls;
+        assert!(calls <= most, "{calls}");
+    }
+}

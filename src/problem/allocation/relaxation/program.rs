@@ -181,14 +181,8 @@ impl<'a> Program<'a> {
         let of_field = |(field, first_rows): (&Field, &Vec<usize>)| {
             let of_player = |player: usize| {
                 let source = if self.movers.contains(&player) { slacks } else { multipliers };
-                let mut shares =
-                    vec![0.0; field.stages[player].amounts * field.stages[player].modes];
-                for ((choice, _), &share) in
-                    field.choices(player).into_iter().zip(&source[first_rows[player]..])
-                {
-                    shares[choice] = if share > UNUSED { share } else { 0.0 };
-                }
-                shares
+                let shares = &source[first_rows[player]..][..field.choices(player).len()];
+                shares.iter().map(|&share| if share > UNUSED { share } else { 0.0 }).collect()
             };
             (0..self.players.len()).map(of_player).collect()
         };
