@@ -200,7 +200,8 @@ fn by_fourier(table: &Table) -> [Table; 2] {
     let rise = |k: &usize| (diagonals[(k + 1).min(last)] - diagonals[k.saturating_sub(1)]).abs();
     let jump = (0..=last).max_by(|a, b| rise(a).total_cmp(&rise(b))).unwrap_or(0);
     let sizes = SIDES.map(|side| table.size(side));
-    let half = sizes[0].max(sizes[1]).max(jump.max(last - jump) + 1);
+    // Twice the shortest period keeps the largest amounts from wrapping round to the smallest.
+    let half = 2 * sizes[0].max(sizes[1]).max(jump.max(last - jump) + 1);
     let entry = |k: usize| match k {
         0 => diagonals[0].midpoint(diagonals[last]),
         _ => diagonals[(jump + k).saturating_sub(half).min(last)],

@@ -161,7 +161,9 @@ impl<'a> Outer<'a> {
             gaps.push(self.gap);
             let earlier = gaps.iter().nth_back(GUESS_STEPS);
             let is_cut_short = |seat: &Seat| seat.effort.oracle_calls >= MOST_CALLS as u64;
-            if earlier.is_none_or(|gap| self.gap < GUESS_PROGRESS * gap) || self.seats.iter().any(is_cut_short) {
+            if earlier.is_none_or(|gap| self.gap < GUESS_PROGRESS * gap)
+                || self.seats.iter().any(is_cut_short)
+            {
                 return;
             }
             self.from_guess = None;

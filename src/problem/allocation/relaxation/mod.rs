@@ -133,12 +133,17 @@ impl Allocation {
             Coupling::Diagonal(_) => None,
         };
         let pairs: Vec<&Vec<Block>> = model.pairs.iter().map(blocks_of).collect::<Option<_>>()?;
-        let worth = |field: usize| pairs.iter().map(|blocks| blocks[field].weight.abs()).sum::<f64>();
+        let worth =
+            |field: usize| pairs.iter().map(|blocks| blocks[field].weight.abs()).sum::<f64>();
         let total: f64 = (0..pairs[0].len()).map(worth).sum();
         let (mut fields, mut stepped) = (Vec::new(), 0);
         for (group, stages) in self.fields.iter().zip(self.layout().ok()?) {
             let indices = fields.len()..fields.len() + group.weights.len();
-            stepped += if is_stepped(&pairs[0][indices.start].table, stages[0].modes) { indices.len() } else { 0 };
+            stepped += if is_stepped(&pairs[0][indices.start].table, stages[0].modes) {
+                indices.len()
+            } else {
+                0
+            };
             for index in indices {
                 let reach = self.first_reach(&group.payoff, &stages, worth(index) / total);
                 let blocks = pairs.iter().map(|blocks| &blocks[index]).collect();
@@ -150,8 +155,10 @@ impl Allocation {
 
     /// How many amounts to offer on a field that has this `share` of the total weight.
     fn first_reach(&self, payoff: &Payoff, stages: &[Stage], share: f64) -> usize {
-        let lead = if let Payoff::Majority { head_start, .. } = payoff { head_start.abs() } else { 0.0 };
-        let mut units: Vec<usize> = self.players.iter().zip(stages).map(|(p, stage)| p.budget / stage.cost).collect();
+        let lead =
+            if let Payoff::Majority { head_start, .. } = payoff { head_start.abs() } else { 0.0 };
+        let mut units: Vec<usize> =
+            self.players.iter().zip(stages).map(|(p, stage)| p.budget / stage.cost).collect();
         units.sort_unstable_by(|a, b| b.cmp(a));
         // The richest player need only outbid the next, unless they must spend the rest somewhere.
         let useful = units[usize::from(self.players.iter().all(|player| !player.spend_all))];
