@@ -34,6 +34,8 @@
 //! Problems and Variational Inequalities with Affine Monotone Operators on Domains Given by Linear
 //! Minimization Oracles*, [arXiv:1506.02444](https://arxiv.org/abs/1506.02444).
 
+#![warn(unreachable_pub)]
+
 // Each module imports only from those above it.
 mod error;
 mod linalg;

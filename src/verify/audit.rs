@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::problem::{GapKind, Problem};
 
 /// The names and labels that contradict the problem, as when the players are in another order.
-pub fn misnamings(problem: &Problem, claim: &Claim, entrants: &[Entrant]) -> Vec<Error> {
+pub(super) fn misnamings(problem: &Problem, claim: &Claim, entrants: &[Entrant]) -> Vec<Error> {
     let mut faults = Vec::new();
     let mut compare = |place: String, given: &str, expected: &str| {
         if given != expected {

@@ -7,7 +7,7 @@ use super::sets::{self, Features};
 use crate::error::Result;
 use crate::problem::{AffineVi, Game, MatrixGame, PairMatrix, Play, Set};
 
-pub fn of_matrix(game: &MatrixGame, entrants: &[Entrant]) -> Result<Outlook> {
+pub(super) fn of_matrix(game: &MatrixGame, entrants: &[Entrant]) -> Result<Outlook> {
     let sets = [game.payoffs.len(), game.payoffs[0].len()].map(Set::simplex);
     let mut seats = sets.each_ref().map(|set| Seat::new(set, Vec::new()));
     pair_up(&mut seats, 0, 1, Matrix::Dense(&game.payoffs));
@@ -19,7 +19,7 @@ pub fn of_matrix(game: &MatrixGame, entrants: &[Entrant]) -> Result<Outlook> {
     Ok(outlook)
 }
 
-pub fn of_game(game: &Game, entrants: &[Entrant]) -> Result<Outlook> {
+pub(super) fn of_game(game: &Game, entrants: &[Entrant]) -> Result<Outlook> {
     let players = game.players.iter();
     let mut seats: Vec<Seat> =
         players.map(|p| Seat::new(&p.set, p.linear.clone().unwrap_or_default())).collect();
@@ -38,7 +38,7 @@ pub fn of_game(game: &Game, entrants: &[Entrant]) -> Result<Outlook> {
 }
 
 /// The strong gap is the regret of a lone player who scores −F(η).
-pub fn of_inequality(inequality: &AffineVi, entrants: &[Entrant]) -> Result<Outlook> {
+pub(super) fn of_inequality(inequality: &AffineVi, entrants: &[Entrant]) -> Result<Outlook> {
     let mut seat = Seat::new(&inequality.set, inequality.offset.iter().map(|s| -s).collect());
     seat.terms.push(Term { matrix: Matrix::Dense(&inequality.matrix), source: 0, sign: -1.0 });
     outlook(&[seat], entrants)

@@ -12,15 +12,15 @@ use crate::problem::Play;
 const SUM_TOLERANCE: f64 = 1e-9;
 
 /// One player's mixture as it was given.
-pub struct Entrant<'a> {
-    pub index: usize,
-    pub name: &'a str,
-    pub mixture: &'a [Play],
+pub(super) struct Entrant<'a> {
+    pub(super) index: usize,
+    pub(super) name: &'a str,
+    pub(super) mixture: &'a [Play],
 }
 
 impl Entrant<'_> {
     /// Shows `visit` each play with its probability, and returns the sum of the probabilities.
-    pub fn read(&self, mut visit: impl FnMut(&Dyadic, &Play) -> Result<()>) -> Result<Dyadic> {
+    pub(super) fn read(&self, mut visit: impl FnMut(&Dyadic, &Play) -> Result<()>) -> Result<Dyadic> {
         let mut total = Dyadic::default();
         for (entry, play) in self.mixture.iter().enumerate() {
             let (place, given) = (self.place(Some(entry)), play.probability);
@@ -36,14 +36,14 @@ impl Entrant<'_> {
     }
 
     /// Where the mixture, or one entry of it, is in a solution file.
-    pub fn place(&self, entry: Option<usize>) -> String {
+    pub(super) fn place(&self, entry: Option<usize>) -> String {
         let entry = entry.map(|entry| format!("[{entry}]")).unwrap_or_default();
         format!("players[{}].mixture{entry} ({:?})", self.index, self.name)
     }
 }
 
 /// The product of the totals, and for each total the product of the others.
-pub fn common_total(totals: impl Iterator<Item = Dyadic>) -> (Dyadic, Vec<Dyadic>) {
+pub(super) fn common_total(totals: impl Iterator<Item = Dyadic>) -> (Dyadic, Vec<Dyadic>) {
     let (mut product, mut cofactors) = (Dyadic::one(), Vec::new());
     for total in totals.map(Dyadic::reduced) {
         cofactors.iter_mut().for_each(|cofactor| *cofactor = &*cofactor * &total);
@@ -54,56 +54,56 @@ pub fn common_total(totals: impl Iterator<Item = Dyadic>) -> (Dyadic, Vec<Dyadic
 }
 
 /// One player's position against the others' mixtures, times the square of the common total.
-pub struct Prospect {
-    pub payoff: Interval,
+pub(super) struct Prospect {
+    pub(super) payoff: Interval,
     /// The payoff of a best reply.
-    pub best: Interval,
-    pub reply: Play,
+    pub(super) best: Interval,
+    pub(super) reply: Play,
     /// The part of the payoff that the player's linear term gives.
-    pub linear: Interval,
+    pub(super) linear: Interval,
     /// How far from `payoff` a careful floating-point sum of its terms may land.
-    pub rounding: Dyadic,
+    pub(super) rounding: Dyadic,
 }
 
 /// The rounding error to expect of a floating-point sum of products, from a bound on their
 /// summed magnitudes. The constant covers the few operations that each product takes.
-pub fn rounding(terms: usize, magnitude: &Dyadic) -> Dyadic {
+pub(super) fn rounding(terms: usize, magnitude: &Dyadic) -> Dyadic {
     magnitude * ((terms + 16) as f64 * f64::EPSILON)
 }
 
 /// The greatest magnitude among the numbers.
-pub fn largest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Dyadic {
+pub(super) fn largest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Dyadic {
     numbers.into_iter().fold(0.0, |most: f64, number| most.max(number.abs())).into()
 }
 
 /// Every player's position.
-pub struct Outlook {
-    pub total: Dyadic,
-    pub prospects: Vec<Prospect>,
+pub(super) struct Outlook {
+    pub(super) total: Dyadic,
+    pub(super) prospects: Vec<Prospect>,
 }
 
 impl Outlook {
-    pub fn payoff(&self, player: usize) -> Interval {
+    pub(super) fn payoff(&self, player: usize) -> Interval {
         self.normalise(&self.prospects[player].payoff)
     }
 
-    pub fn regret(&self, player: usize) -> Interval {
+    pub(super) fn regret(&self, player: usize) -> Interval {
         self.normalise(&self.prospects[player].regret())
     }
 
-    pub fn gap(&self) -> Interval {
+    pub(super) fn gap(&self) -> Interval {
         let regrets = self.prospects.iter().map(Prospect::regret);
         self.normalise(&regrets.fold(Interval::default(), |sum, regret| sum.plus(&regret)))
     }
 
     /// How far a floating-point computation of any payoff, or of the value, may err.
-    pub fn rounding(&self) -> Dyadic {
+    pub(super) fn rounding(&self) -> Dyadic {
         let sum: Dyadic = self.prospects.iter().map(|prospect| &prospect.rounding).sum();
         self.normalise(&sum.into()).high
     }
 
     /// With two players: the lower bound, the value and the upper bound of xᵀMy + l₁·x − l₂·y.
-    pub fn bracket(&self) -> Option<[Interval; 3]> {
+    pub(super) fn bracket(&self) -> Option<[Interval; 3]> {
         let [first, second] = &self.prospects[..] else { return None };
         let lower = first.linear.clone().minus(&second.best);
         let [value, upper] = [&first.payoff, &first.best].map(|p| p.clone().minus(&second.linear));

@@ -13,7 +13,7 @@ struct Arrival {
 }
 
 /// Only the states that can be reached are stored, so their numbers may be of any size.
-pub struct Trellis {
+pub(super) struct Trellis {
     /// The best total of each state after the stages so far.
     totals: Vec<(usize, Dyadic)>,
     /// For each stage, the arrivals in order of state.
@@ -21,13 +21,13 @@ pub struct Trellis {
 }
 
 impl Trellis {
-    pub fn new(starts: &[usize]) -> Self {
+    pub(super) fn new(starts: &[usize]) -> Self {
         let totals = starts.iter().map(|&state| (state, Dyadic::default())).collect();
         Self { totals, trail: Vec::new() }
     }
 
     /// Adds a stage. `moves` lists the choice, next state and score of each move from a state.
-    pub fn advance<'a, Moves>(&mut self, moves: impl Fn(usize) -> Moves)
+    pub(super) fn advance<'a, Moves>(&mut self, moves: impl Fn(usize) -> Moves)
     where
         Moves: Iterator<Item = (usize, usize, &'a Dyadic)>,
     {
@@ -49,7 +49,7 @@ impl Trellis {
     }
 
     /// The best total among the accepted final states, and the choices that reach it.
-    pub fn best(self, accepts: impl Fn(usize) -> bool) -> (Dyadic, Vec<usize>) {
+    pub(super) fn best(self, accepts: impl Fn(usize) -> bool) -> (Dyadic, Vec<usize>) {
         let ends = self.totals.into_iter().filter(|(state, _)| accepts(*state));
         let best = ends.max_by(|a, b| a.1.cmp(&b.1));
         let (mut state, total) = best.expect("a valid problem has a strategy");
@@ -63,13 +63,13 @@ impl Trellis {
 }
 
 /// A stage of a knapsack: the cost of a unit, and the score of each amount from 0 up.
-pub struct Offer {
-    pub cost: usize,
-    pub scores: Vec<Dyadic>,
+pub(super) struct Offer {
+    pub(super) cost: usize,
+    pub(super) scores: Vec<Dyadic>,
 }
 
 /// The best total of one amount per stage within the budget, and those amounts.
-pub fn best_purchase(
+pub(super) fn best_purchase(
     mut offers: Vec<Offer>,
     budget: usize,
     spend_all: bool,
@@ -97,7 +97,7 @@ fn keep_improvements(options: &mut Vec<(usize, Dyadic)>) {
 }
 
 /// The cost of the amounts, which saturates above any budget.
-pub fn spending(costs: impl Iterator<Item = usize>, amounts: &[usize]) -> u128 {
+pub(super) fn spending(costs: impl Iterator<Item = usize>, amounts: &[usize]) -> u128 {
     let parts = costs.zip(amounts).map(|(cost, &amount)| cost as u128 * amount as u128);
     parts.fold(0, u128::saturating_add)
 }

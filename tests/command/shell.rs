@@ -7,10 +7,10 @@ use std::process::{Command, Output};
 use serde_json::Value;
 use tempfile::TempDir;
 
-pub const BINARY: &str = env!("CARGO_BIN_EXE_cantle");
+pub(crate) const BINARY: &str = env!("CARGO_BIN_EXE_cantle");
 
 /// Six units against five on three fields, whose value is 4/9 per field.
-pub const SMALL_GAME: &str = r#"kind = "allocation"
+pub(crate) const SMALL_GAME: &str = r#"kind = "allocation"
 
 [[players]]
 name = "attacker"
@@ -25,10 +25,10 @@ rule = "majority"
 weights = [1, 1, 1]
 names = ["north", "centre", "south"]
 "#;
-pub const SMALL_VALUE: f64 = 4.0 / 9.0;
+pub(crate) const SMALL_VALUE: f64 = 4.0 / 9.0;
 
 /// The files in one of the project's folders, in order.
-pub fn project_files(folder: &str) -> Vec<PathBuf> {
+pub(crate) fn project_files(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(project_path(folder)).unwrap().map(|entry| entry.unwrap().path());
     let mut files: Vec<_> = entries.filter(|path| path.is_file()).collect();
     files.sort();
@@ -36,37 +36,37 @@ pub fn project_files(folder: &str) -> Vec<PathBuf> {
     files
 }
 
-pub fn project_path(path: &str) -> PathBuf {
+pub(crate) fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-pub struct Folder(TempDir);
+pub(crate) struct Folder(TempDir);
 
 impl Folder {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self(TempDir::new().unwrap())
     }
 
     /// A folder that holds `game.toml`.
-    pub fn with_game(text: &str) -> Self {
+    pub(crate) fn with_game(text: &str) -> Self {
         Self::new().with("game.toml", text)
     }
 
-    pub fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
+    pub(crate) fn with(self, name: &str, content: impl AsRef<[u8]>) -> Self {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
         self
     }
 
-    pub fn path(&self, name: &str) -> PathBuf {
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
 
-    pub fn read(&self, name: &str) -> String {
+    pub(crate) fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
-    pub fn names(&self) -> Vec<String> {
+    pub(crate) fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
         let mut names: Vec<_> =
             entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -75,22 +75,22 @@ impl Folder {
     }
 
     /// The binary with these arguments, which are split at spaces.
-    pub fn command(&self, arguments: &str) -> Command {
+    pub(crate) fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(BINARY);
         command.args(arguments.split_whitespace()).current_dir(self.0.path());
         command
     }
 
-    pub fn run(&self, arguments: &str) -> Run {
+    pub(crate) fn run(&self, arguments: &str) -> Run {
         self.command(arguments).output().unwrap().into()
     }
 }
 
 #[derive(Debug)]
-pub struct Run {
-    pub status: Option<i32>,
-    pub output: String,
-    pub messages: String,
+pub(crate) struct Run {
+    pub(crate) status: Option<i32>,
+    pub(crate) output: String,
+    pub(crate) messages: String,
 }
 
 impl From<Output> for Run {
@@ -103,25 +103,25 @@ impl From<Output> for Run {
 
 impl Run {
     #[track_caller]
-    pub fn exits(self, status: i32) -> Self {
+    pub(crate) fn exits(self, status: i32) -> Self {
         assert_eq!(self.status, Some(status), "{self:#?}");
         self
     }
 
     #[track_caller]
-    pub fn json(&self) -> Value {
+    pub(crate) fn json(&self) -> Value {
         serde_json::from_str(&self.output).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
     }
 
     #[track_caller]
-    pub fn prints(self, parts: &[&str]) -> Self {
+    pub(crate) fn prints(self, parts: &[&str]) -> Self {
         assert_contains(&self.output, parts);
         self
     }
 
     /// Asserts a refusal: status 2, no output, and a message with all of these parts.
     #[track_caller]
-    pub fn refuses(self, parts: &[&str]) {
+    pub(crate) fn refuses(self, parts: &[&str]) {
         let run = self.exits(2);
         assert_eq!(run.output, "");
         assert_contains(&run.messages, parts);
@@ -129,7 +129,7 @@ impl Run {
 
     /// Asserts that `solve --json` found this value.
     #[track_caller]
-    pub fn finds(self, value: f64) -> Self {
+    pub(crate) fn finds(self, value: f64) -> Self {
         let run = self.exits(0);
         approx::assert_abs_diff_eq!(
             number(&run.json()["value"]),
@@ -141,18 +141,18 @@ impl Run {
 }
 
 #[track_caller]
-pub fn assert_contains(text: &str, parts: &[&str]) {
+pub(crate) fn assert_contains(text: &str, parts: &[&str]) {
     for part in parts {
         assert!(text.contains(part), "{part:?} is not in:\n{text}");
     }
 }
 
 #[track_caller]
-pub fn number(value: &Value) -> f64 {
+pub(crate) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
 }
 
-pub fn csv_rows(text: &str) -> Vec<Vec<String>> {
+pub(crate) fn csv_rows(text: &str) -> Vec<Vec<String>> {
     let mut reader = csv::ReaderBuilder::new().has_headers(false).from_reader(text.as_bytes());
     reader.deserialize().map(Result::unwrap).collect()
 }

@@ -19,7 +19,7 @@ fn solutions() -> impl Iterator<Item = (PathBuf, PathBuf)> {
 }
 
 /// The tree of a TOML or JSON file.
-pub fn document(path: &Path) -> Option<Value> {
+pub(crate) fn document(path: &Path) -> Option<Value> {
     let text = fs::read_to_string(path).unwrap();
     match path.extension()?.to_str()? {
         "toml" => Some(toml::from_str(&text).unwrap()),

@@ -9,50 +9,50 @@ use rand::seq::SliceRandom;
 use crate::support::{Rng, dot, random_matrix, random_vector, tuples};
 
 /// A set, and each of its strategies with its features.
-pub struct Listed {
-    pub set: Set,
-    pub strategies: Vec<(Vec<usize>, Vec<f64>)>,
+pub(crate) struct Listed {
+    pub(crate) set: Set,
+    pub(crate) strategies: Vec<(Vec<usize>, Vec<f64>)>,
 }
 
-pub type Generator = fn(&mut Rng) -> Listed;
+pub(crate) type Generator = fn(&mut Rng) -> Listed;
 
-pub const FINITE: [Generator; 8] =
+pub(crate) const FINITE: [Generator; 8] =
     [simplex, columns, knapsack, dynamic, subset, path, spanning_tree, assignment];
 
-pub const MAGNITUDES: [f64; 3] = [1.0, 1e-200, 1e200];
+pub(crate) const MAGNITUDES: [f64; 3] = [1.0, 1e-200, 1e200];
 
 /// A random direction, one full of ties, a constant one and zero.
-pub fn directions(rng: &mut Rng, size: usize) -> [Vec<f64>; 4] {
+pub(crate) fn directions(rng: &mut Rng, size: usize) -> [Vec<f64>; 4] {
     let tied = random_vector(rng, size).iter().map(|entry| entry.round()).collect();
     [random_vector(rng, size), tied, vec![0.3; size], vec![0.0; size]]
 }
 
-pub fn times(vector: &[f64], factor: f64) -> Vec<f64> {
+pub(crate) fn times(vector: &[f64], factor: f64) -> Vec<f64> {
     vector.iter().map(|entry| entry * factor).collect()
 }
 
-pub fn minus(a: &[f64], b: &[f64]) -> Vec<f64> {
+pub(crate) fn minus(a: &[f64], b: &[f64]) -> Vec<f64> {
     a.iter().zip(b).map(|(x, y)| x - y).collect()
 }
 
-pub fn norm(vector: &[f64]) -> f64 {
+pub(crate) fn norm(vector: &[f64]) -> f64 {
     dot(vector, vector).sqrt()
 }
 
-pub fn least(values: impl IntoIterator<Item = f64>) -> f64 {
+pub(crate) fn least(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(f64::INFINITY, f64::min)
 }
 
-pub fn oracle(set: &Set) -> Arc<dyn Oracle> {
+pub(crate) fn oracle(set: &Set) -> Arc<dyn Oracle> {
     set.oracle().unwrap_or_else(|error| panic!("{error} in {set:?}"))
 }
 
-pub fn dense(oracle: &dyn Oracle, atom: &Atom) -> Vec<f64> {
+pub(crate) fn dense(oracle: &dyn Oracle, atom: &Atom) -> Vec<f64> {
     cantle::Mixture::pure(atom.clone()).mean(oracle)
 }
 
 /// The sorted subsets of the numbers below `size`.
-pub fn subsets(size: usize) -> impl Iterator<Item = Vec<usize>> {
+pub(crate) fn subsets(size: usize) -> impl Iterator<Item = Vec<usize>> {
     (0..1 << size).map(move |mask| (0..size).filter(|k| mask >> k & 1 == 1).collect())
 }
 

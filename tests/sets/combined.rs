@@ -8,7 +8,7 @@ use crate::cases::{FINITE, Listed, MAGNITUDES, dense, directions, least, norm, o
 use crate::support::{Rng, dot, random_matrix, random_vector, seeded};
 
 /// The image of a product of two random finite sets, and all its points.
-pub fn image_of_product(rng: &mut Rng, kinds: [usize; 2]) -> (LinearImage, Vec<Vec<f64>>) {
+pub(crate) fn image_of_product(rng: &mut Rng, kinds: [usize; 2]) -> (LinearImage, Vec<Vec<f64>>) {
     let [first, second]: [Listed; 2] = kinds.map(|kind| FINITE[kind % FINITE.len()](rng));
     let product = Product::new([oracle(&first.set), oracle(&second.set)]);
     let matrix = random_matrix(rng, 3, product.dimension());
@@ -64,7 +64,7 @@ fn a_product_projects_part_by_part_with_few_atoms() {
 }
 
 /// The interval [0, 1], whose oracle always answers 0 and owns up to it.
-pub struct Lazy;
+pub(crate) struct Lazy;
 
 impl Oracle for Lazy {
     fn dimension(&self) -> usize {

@@ -15,14 +15,14 @@ fn falling_eigenvalues(symmetric: &DMatrix<f64>) -> Vec<f64> {
 }
 
 /// The eigenvalues of a square matrix's symmetric part, largest first.
-pub fn eigenvalues(entries: &[f64]) -> Vec<f64> {
+pub(crate) fn eigenvalues(entries: &[f64]) -> Vec<f64> {
     let size = entries.len().isqrt();
     let matrix = DMatrix::from_row_slice(size, size, entries);
     falling_eigenvalues(&((&matrix + matrix.transpose()) / 2.0))
 }
 
 /// The singular values of A, largest first, as the eigenvalues of [0 A; Aᵀ 0].
-pub fn singular_values(entries: &[f64], rows: usize) -> Vec<f64> {
+pub(crate) fn singular_values(entries: &[f64], rows: usize) -> Vec<f64> {
     let columns = entries.len() / rows;
     let entry = |i, j| if i < rows && j >= rows { entries[i * columns + j - rows] } else { 0.0 };
     let both = DMatrix::from_fn(rows + columns, rows + columns, |i, j| entry(i, j) + entry(j, i));

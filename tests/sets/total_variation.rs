@@ -17,7 +17,7 @@ fn variation(image: &[f64], edges: &[[usize; 2]]) -> f64 {
 }
 
 /// Every two-level image of mean zero and variation 1, and zero.
-pub fn two_level_images(rows: usize, columns: usize) -> Vec<Vec<f64>> {
+pub(crate) fn two_level_images(rows: usize, columns: usize) -> Vec<Vec<f64>> {
     let (pixels, edges) = (rows * columns, edges(rows, columns));
     let image = |region: Vec<usize>| {
         let mean = region.len() as f64 / pixels as f64;

@@ -7,9 +7,9 @@ use cantle::{Allocation, Atom, Fields, PairMatrix, Payoff, Play, Problem, Set};
 use crate::support::{dot, tuples};
 
 /// A strategy in the right form, with its features if it is feasible.
-pub type Candidate = (Atom, Option<Vec<f64>>);
+pub(crate) type Candidate = (Atom, Option<Vec<f64>>);
 
-pub fn cost_and_cap(group: &Fields, player: usize) -> (usize, usize) {
+pub(crate) fn cost_and_cap(group: &Fields, player: usize) -> (usize, usize) {
     let covered = match &group.payoff {
         Payoff::Matrix(table) => [table.len(), table[0].len()],
         Payoff::Factors(first, second) => [first.len(), second.len()],
@@ -20,7 +20,7 @@ pub fn cost_and_cap(group: &Fields, player: usize) -> (usize, usize) {
 }
 
 /// Each player's pure strategies.
-pub fn strategies(problem: &Problem) -> Vec<Vec<Play>> {
+pub(crate) fn strategies(problem: &Problem) -> Vec<Vec<Play>> {
     let of_set = |set: &Set| {
         let feasible = candidates(set).into_iter().filter(|(_, features)| features.is_some());
         feasible.map(|(atom, _)| Play::new(1.0, atom)).collect()
@@ -88,7 +88,7 @@ fn contest(game: &Allocation, first: &Play, second: &Play) -> f64 {
     each_field(game).enumerate().map(on_field).sum()
 }
 
-pub fn expect(mixture: &[Play], of: impl Fn(&Play) -> f64) -> f64 {
+pub(crate) fn expect(mixture: &[Play], of: impl Fn(&Play) -> f64) -> f64 {
     mixture.iter().map(|play| play.probability * of(play)).sum()
 }
 
@@ -97,7 +97,7 @@ fn bilinear(x: &[f64], matrix: &[Vec<f64>], y: &[f64]) -> f64 {
 }
 
 /// What a pure strategy earns against the others' mixtures, or ⟨−F(η), y⟩ in an inequality.
-pub fn payoff(problem: &Problem, mixtures: &[Vec<Play>], player: usize, own: &Play) -> f64 {
+pub(crate) fn payoff(problem: &Problem, mixtures: &[Vec<Play>], player: usize, own: &Play) -> f64 {
     let against = |first: usize, second: usize, pays: &dyn Fn(&Play, &Play) -> f64| match player {
         _ if player == first => expect(&mixtures[second], |other| pays(own, other)),
         _ if player == second => -expect(&mixtures[first], |other| pays(other, own)),
@@ -140,14 +140,14 @@ pub fn payoff(problem: &Problem, mixtures: &[Vec<Play>], player: usize, own: &Pl
     }
 }
 
-pub fn linear_payoff(problem: &Problem, player: usize, play: &Play) -> f64 {
+pub(crate) fn linear_payoff(problem: &Problem, player: usize, play: &Play) -> f64 {
     let Problem::Game(game) = problem else { return 0.0 };
     let player = &game.players[player];
     player.linear.as_ref().map_or(0.0, |l| dot(l, &features(&player.set, &play.strategy).unwrap()))
 }
 
 /// Every extreme point of a polytope, and for a finite set many lists that are not strategies.
-pub fn candidates(set: &Set) -> Vec<Candidate> {
+pub(crate) fn candidates(set: &Set) -> Vec<Candidate> {
     let lists = |sizes: Vec<usize>| tuples(&sizes).into_iter().map(Atom::Indices).collect();
     let subsets = |size: usize| {
         let members = |flags: Vec<usize>| (0..size).filter(|&k| flags[k] == 1).collect();

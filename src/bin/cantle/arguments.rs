@@ -48,13 +48,13 @@ where plans.json has a mixture for each player:
 /// Solves huge structured zero-sum games, with bounds that anyone can check.
 #[derive(Parser)]
 #[command(name = "cantle", version, after_help = EXAMPLES)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub(crate) command: Command,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub(crate) enum Command {
     /// Find optimal mixed strategies, the value and its bounds
     #[command(after_help = SOLVE_EXAMPLES)]
     Solve(Solve),
@@ -83,38 +83,38 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Check {
+pub(crate) struct Check {
     /// A .toml, .json, .csv, .tsv, .txt or .nfg file
     #[arg(value_hint = ValueHint::FilePath)]
-    pub problem: PathBuf,
+    pub(crate) problem: PathBuf,
     /// A JSON file with a mixture for each player
     #[arg(value_hint = ValueHint::FilePath)]
-    pub solution: PathBuf,
+    pub(crate) solution: PathBuf,
     /// Print the result as JSON, and nothing else
     #[arg(long)]
-    pub json: bool,
+    pub(crate) json: bool,
     #[command(flatten)]
-    pub reading: Reading,
+    pub(crate) reading: Reading,
 }
 
 #[derive(Args)]
-pub struct Sample {
+pub(crate) struct Sample {
     /// A JSON file with a mixture for each player
     #[arg(value_hint = ValueHint::FilePath)]
-    pub solution: PathBuf,
+    pub(crate) solution: PathBuf,
     /// How many strategies to draw for each player
     #[arg(long, short = 'n', value_name = "N", default_value_t = 1)]
-    pub count: u64,
+    pub(crate) count: u64,
     /// Makes the draws repeatable, and so predictable [default: random]
     #[arg(long, value_name = "S")]
-    pub seed: Option<u64>,
+    pub(crate) seed: Option<u64>,
 }
 
 #[derive(Args)]
-pub struct Solve {
+pub(crate) struct Solve {
     /// A .toml, .json, .csv, .tsv, .txt or .nfg file
     #[arg(value_hint = ValueHint::FilePath)]
-    pub problem: PathBuf,
+    pub(crate) problem: PathBuf,
     /// How to solve it
     #[arg(long, value_name = "M", default_value = "auto", value_parser = method())]
     method: Method,
@@ -135,22 +135,22 @@ pub struct Solve {
     threads: Option<NonZeroUsize>,
     /// Write the solution as JSON, or as a table if FILE ends in .csv
     #[arg(long, short, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    pub output: Option<PathBuf>,
+    pub(crate) output: Option<PathBuf>,
     /// Write the bounds at each step as a table
     #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath)]
-    pub trace: Option<PathBuf>,
+    pub(crate) trace: Option<PathBuf>,
     /// Draw the strategies and the convergence
     #[arg(long, value_name = "FILE.svg", value_hint = ValueHint::FilePath)]
-    pub plot: Option<PathBuf>,
+    pub(crate) plot: Option<PathBuf>,
     /// Print the solution as JSON, and nothing else
     #[arg(long)]
-    pub json: bool,
+    pub(crate) json: bool,
     #[command(flatten)]
-    pub reading: Reading,
+    pub(crate) reading: Reading,
 }
 
 impl Solve {
-    pub fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self) -> Settings {
         let duration = |seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX);
         let settings = Settings::default().method(self.method);
         let settings = set(settings, self.tol, Settings::tolerance);
@@ -163,7 +163,7 @@ impl Solve {
 
 #[derive(Args)]
 #[command(next_help_heading = "Reading files (each is detected unless the file is ambiguous)")]
-pub struct Reading {
+pub(crate) struct Reading {
     /// The code page of a file that is not Unicode, such as windows-1251
     #[arg(long, value_name = "NAME", value_parser = encoding)]
     encoding: Option<ReadOptions>,
@@ -187,7 +187,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    pub fn options(&self) -> ReadOptions {
+    pub(crate) fn options(&self) -> ReadOptions {
         let options =
             set(self.encoding.unwrap_or_default(), self.delimiter, ReadOptions::delimiter);
         let options = set(options, self.decimal, ReadOptions::decimal);

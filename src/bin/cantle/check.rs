@@ -10,7 +10,7 @@ use crate::summary::{self, Figures};
 use crate::{Result, export, portrait, terminal};
 
 /// Tells whether every claim holds.
-pub fn verify(arguments: &Check) -> Result<bool> {
+pub(crate) fn verify(arguments: &Check) -> Result<bool> {
     let (file, claim) = read(arguments)?;
     let verdict = verify::verify(file.problem(), &claim).map_err(|error| file.locate(error))?;
     terminal::print(if arguments.json {
@@ -26,7 +26,7 @@ pub fn verify(arguments: &Check) -> Result<bool> {
     Ok(verdict.verified)
 }
 
-pub fn respond(arguments: &Check) -> Result<()> {
+pub(crate) fn respond(arguments: &Check) -> Result<()> {
     let (file, claim) = read(arguments)?;
     let response = verify::respond(file.problem(), &claim).map_err(|error| {
         match file.problem().validate() {

@@ -8,7 +8,7 @@ use tempfile::{Builder, NamedTempFile};
 
 use crate::Result;
 
-pub struct Destination<'a> {
+pub(crate) struct Destination<'a> {
     /// The path as the user gave it.
     name: &'a Path,
     /// The regular file that it leads to. A pipe or a device has none, and is written in place.
@@ -17,7 +17,7 @@ pub struct Destination<'a> {
 
 impl<'a> Destination<'a> {
     /// Checks that `name` can be written and is none of the `taken` files, which it then joins.
-    pub fn reserve(name: &'a Path, taken: &mut Vec<PathBuf>) -> Result<Self> {
+    pub(crate) fn reserve(name: &'a Path, taken: &mut Vec<PathBuf>) -> Result<Self> {
         let file = resolve(name).map_err(|cause| unwritable(name, &cause))?;
         if let Some(file) = &file {
             if taken.contains(file) {
@@ -30,7 +30,7 @@ impl<'a> Destination<'a> {
         Ok(Self { name, file })
     }
 
-    pub fn write(&self, content: &[u8]) -> Result<()> {
+    pub(crate) fn write(&self, content: &[u8]) -> Result<()> {
         let written = match &self.file {
             Some(file) => replace(file, content),
             None => File::options()

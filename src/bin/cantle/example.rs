@@ -20,12 +20,12 @@ const EXAMPLES: &[(&str, &str)] = embed!(
     "traffic"
 );
 
-pub fn names() -> impl Iterator<Item = &'static str> {
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
     EXAMPLES.iter().map(|example| example.0)
 }
 
 /// The named problem, or else the list of them all.
-pub fn text(name: Option<&str>) -> String {
+pub(crate) fn text(name: Option<&str>) -> String {
     if let Some((_, text)) = EXAMPLES.iter().find(|example| Some(example.0) == name) {
         return (*text).to_owned();
     }

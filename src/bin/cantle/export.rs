@@ -7,7 +7,7 @@ use serde_json::Value;
 use crate::Result;
 
 /// Indented JSON that keeps each pure strategy on one line.
-pub fn json(result: &impl Serialize) -> Result<String> {
+pub(crate) fn json(result: &impl Serialize) -> Result<String> {
     Ok(indented(&serde_json::to_value(result)?, "\n") + "\n")
 }
 
@@ -26,7 +26,7 @@ fn indented(value: &Value, newline: &str) -> String {
     format!("{open}{inner}{}{newline}{close}", items.join(&format!(",{inner}")))
 }
 
-pub fn solution_table(solution: &Solution) -> Result<Vec<u8>> {
+pub(crate) fn solution_table(solution: &Solution) -> Result<Vec<u8>> {
     let columns = PlayColumns::new(&solution.fields, &solution.players);
     let mut rows = vec![[vec!["player".into(), "probability".into()], columns.headings()].concat()];
     for player in &solution.players {
@@ -38,7 +38,7 @@ pub fn solution_table(solution: &Solution) -> Result<Vec<u8>> {
     Ok(if table.is_ascii() { table } else { ["\u{FEFF}".as_bytes(), &table].concat() })
 }
 
-pub fn trace_table(trace: &[Progress]) -> Result<Vec<u8>> {
+pub(crate) fn trace_table(trace: &[Progress]) -> Result<Vec<u8>> {
     let headings = ["iterations", "oracle_calls", "seconds", "gap", "lower", "upper", "residual"];
     let row = |step: &Progress| {
         let counts = [step.iterations, step.oracle_calls].map(|count| count.to_string());
@@ -49,7 +49,7 @@ pub fn trace_table(trace: &[Progress]) -> Result<Vec<u8>> {
     table([headings.map(String::from).to_vec()].into_iter().chain(trace.iter().map(row)))
 }
 
-pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
+pub(crate) fn table(rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
         writer.write_record(row)?;
@@ -58,14 +58,14 @@ pub fn table(rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
 }
 
 /// A name that a spreadsheet will not run as a formula.
-pub fn as_text(name: &str) -> String {
+pub(crate) fn as_text(name: &str) -> String {
     let is_formula = name.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     let guard = if is_formula || name.starts_with(['\t', '\r']) { "'" } else { "" };
     format!("{guard}{name}")
 }
 
 /// The columns that a table gives to a pure strategy.
-pub struct PlayColumns<'a> {
+pub(crate) struct PlayColumns<'a> {
     /// One column for each of these fields, or if there are none, one for the whole strategy.
     fields: &'a [String],
     has_modes: bool,
@@ -73,7 +73,7 @@ pub struct PlayColumns<'a> {
 }
 
 impl<'a> PlayColumns<'a> {
-    pub fn new(fields: &'a [String], players: &[PlayerSolution]) -> Self {
+    pub(crate) fn new(fields: &'a [String], players: &[PlayerSolution]) -> Self {
         let plays = || players.iter().flat_map(|player| &player.mixture);
         let fits = |play: &Play| {
             let fits_modes = play.modes.as_ref().is_none_or(|modes| modes.len() == fields.len());
@@ -86,7 +86,7 @@ impl<'a> PlayColumns<'a> {
         }
     }
 
-    pub fn headings(&self) -> Vec<String> {
+    pub(crate) fn headings(&self) -> Vec<String> {
         let (units, modes) = match self.fields {
             [] => (vec!["strategy".to_owned()], vec!["modes".to_owned()]),
             fields => fields.iter().map(|name| (as_text(name), as_text(name) + " mode")).unzip(),
@@ -94,7 +94,7 @@ impl<'a> PlayColumns<'a> {
         self.join(units, modes, "label")
     }
 
-    pub fn cells(&self, play: &Play) -> Vec<String> {
+    pub(crate) fn cells(&self, play: &Play) -> Vec<String> {
         let (units, modes) = if self.fields.is_empty() {
             let modes = play.modes.as_ref().map(|modes| serde_json::json!(modes).to_string());
             (vec![serde_json::json!(play.strategy).to_string()], vec![modes.unwrap_or_default()])

@@ -1,14 +1,14 @@
 //! Numbers for people to read. A bound is rounded outward, so that it is still true as printed.
 
 #[derive(Clone, Copy)]
-pub enum Rounding {
+pub(crate) enum Rounding {
     Down,
     Nearest,
     Up,
 }
 
 /// The number as a multiple of 10^`exponent`, without trailing zeros.
-pub fn to_multiple(number: f64, exponent: i32, rounding: Rounding) -> String {
+pub(crate) fn to_multiple(number: f64, exponent: i32, rounding: Rounding) -> String {
     let steps = number / 10f64.powi(exponent);
     // Past 15 digits, the shortest form that reads back is the honest one.
     if !steps.is_finite() || steps.abs() >= 1e15 || exponent < -300 {
@@ -23,16 +23,16 @@ pub fn to_multiple(number: f64, exponent: i32, rounding: Rounding) -> String {
     })
 }
 
-pub fn significant(number: f64, digits: i32, rounding: Rounding) -> String {
+pub(crate) fn significant(number: f64, digits: i32, rounding: Rounding) -> String {
     to_multiple(number, magnitude(number) + 1 - digits, rounding)
 }
 
-pub fn gap(gap: f64) -> String {
+pub(crate) fn gap(gap: f64) -> String {
     significant(gap, 2, Rounding::Up)
 }
 
 /// The exponent of the number's leading digit.
-pub fn magnitude(number: f64) -> i32 {
+pub(crate) fn magnitude(number: f64) -> i32 {
     number.abs().log10().floor().clamp(-400.0, 400.0) as i32
 }
 
@@ -45,7 +45,7 @@ fn exact(number: f64) -> String {
 }
 
 /// A count in decimal digits, with its thousands grouped, or rounded if it is too long to read.
-pub fn count(digits: impl ToString) -> String {
+pub(crate) fn count(digits: impl ToString) -> String {
     let digits = digits.to_string();
     if digits.len() > 18 {
         return format!("{}.{}e{}", &digits[..1], &digits[1..3], digits.len() - 1);
@@ -55,19 +55,19 @@ pub fn count(digits: impl ToString) -> String {
 }
 
 /// A count and its noun, such as `1 field` or `1,200 fields`.
-pub fn counted(number: impl ToString, noun: &str) -> String {
+pub(crate) fn counted(number: impl ToString, noun: &str) -> String {
     let number = count(number);
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
-pub fn percent(probability: f64) -> String {
+pub(crate) fn percent(probability: f64) -> String {
     match 100.0 * probability {
         percent if percent > 0.0 && percent < 0.005 => "<0.01%".to_owned(),
         percent => format!("{percent:.2}%"),
     }
 }
 
-pub fn duration(seconds: f64) -> String {
+pub(crate) fn duration(seconds: f64) -> String {
     let (number, unit) = if seconds < 1.0 { (1e3 * seconds, "ms") } else { (seconds, "s") };
     format!("{} {unit}", significant(number, 3, Rounding::Nearest))
 }

@@ -13,7 +13,7 @@ const MOST_CELLS_ACROSS: usize = 64;
 const MOST_FIELDS: usize = 500;
 const MOST_BARS: usize = 60;
 
-pub fn draw(file: &ProblemFile, solution: &Solution, trace: &[Progress]) -> Result<String> {
+pub(crate) fn draw(file: &ProblemFile, solution: &Solution, trace: &[Progress]) -> Result<String> {
     let portraits = portrait::all(file.problem(), solution)?;
     let most_units = portraits.iter().map(most_units).max().unwrap_or(0);
     let panel = |(index, portrait): (usize, &Portrait)| {

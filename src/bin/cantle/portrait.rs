@@ -7,7 +7,7 @@ use cantle::{Atom, Mixture, Play, Problem, Set, Solution};
 use crate::Result;
 use crate::numbers::{Rounding, significant};
 
-pub enum Portrait {
+pub(crate) enum Portrait {
     /// The distribution of the units on each field or stage.
     Amounts { place: &'static str, spreads: Vec<Spread> },
     /// The probability of each option that a strategy is, by name.
@@ -18,10 +18,10 @@ pub enum Portrait {
     Mean { entries: Vec<f64>, columns: Option<usize> },
 }
 
-pub struct Spread {
-    pub name: String,
+pub(crate) struct Spread {
+    pub(crate) name: String,
     /// The probability of each amount that is played.
-    pub odds: BTreeMap<usize, f64>,
+    pub(crate) odds: BTreeMap<usize, f64>,
 }
 
 impl Spread {
@@ -29,16 +29,16 @@ impl Spread {
         self.odds.iter().map(|(units, probability)| probability * of(*units as f64)).sum()
     }
 
-    pub fn mean(&self) -> f64 {
+    pub(crate) fn mean(&self) -> f64 {
         self.expectation(|units| units)
     }
 
-    pub fn deviation(&self) -> f64 {
+    pub(crate) fn deviation(&self) -> f64 {
         let mean = self.mean();
         self.expectation(|units| (units - mean).powi(2)).sqrt()
     }
 
-    pub fn range(&self) -> (usize, usize) {
+    pub(crate) fn range(&self) -> (usize, usize) {
         let mut amounts = self.odds.keys().copied();
         let least = amounts.next().unwrap_or(0);
         (least, amounts.next_back().unwrap_or(least))
@@ -54,7 +54,7 @@ fn set_of(problem: &Problem, player: usize) -> Option<&Set> {
 }
 
 /// Each player's portrait.
-pub fn all(problem: &Problem, solution: &Solution) -> Result<Vec<Portrait>> {
+pub(crate) fn all(problem: &Problem, solution: &Solution) -> Result<Vec<Portrait>> {
     let portrait = |player: usize| {
         let plays = &solution.players[player].mixture;
         Ok(match (problem, set_of(problem, player)) {
@@ -134,7 +134,7 @@ fn mean(set: &Set, plays: &[Play]) -> Result<Portrait> {
 }
 
 /// The units on each field, with the mode where there is one.
-pub fn amounts(play: &Play) -> Vec<String> {
+pub(crate) fn amounts(play: &Play) -> Vec<String> {
     let amount = |(field, units): (usize, &usize)| match &play.modes {
         Some(modes) => format!("{units} (mode {})", modes[field]),
         None => units.to_string(),
@@ -143,7 +143,7 @@ pub fn amounts(play: &Play) -> Vec<String> {
 }
 
 /// A pure strategy in a line of text.
-pub fn strategy(problem: &Problem, player: usize, play: &Play) -> String {
+pub(crate) fn strategy(problem: &Problem, player: usize, play: &Play) -> String {
     let list = amounts(play).join(", ");
     match (problem, set_of(problem, player), &play.strategy) {
         (Problem::Matrix(_), ..) => {

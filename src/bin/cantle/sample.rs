@@ -13,7 +13,7 @@ use crate::arguments::Sample;
 use crate::export::{self, PlayColumns};
 use crate::{Result, terminal};
 
-pub fn run(arguments: &Sample) -> Result<()> {
+pub(crate) fn run(arguments: &Sample) -> Result<()> {
     let (claim, source) = read_claim(&arguments.solution)?;
     terminal::warn_about(&[source]);
     let file = arguments.solution.display();

@@ -25,7 +25,7 @@ enum Product {
 }
 
 /// Tells whether the problem was solved.
-pub fn run(arguments: &Solve) -> Result<bool> {
+pub(crate) fn run(arguments: &Solve) -> Result<bool> {
     let file = ProblemFile::read(&arguments.problem, arguments.reading.options())?;
     terminal::warn_about(file.sources());
     let outputs = reserve_outputs(arguments, &file)?;

@@ -13,7 +13,7 @@ const MOST_OPTIONS: usize = 20;
 const MOST_PLAYS: usize = 5;
 const LINE_WIDTH: usize = 100;
 
-pub fn of(file: &ProblemFile, solution: &Solution) -> Result<String> {
+pub(crate) fn of(file: &ProblemFile, solution: &Solution) -> Result<String> {
     let problem = file.problem();
     let portraits = portrait::all(problem, solution)?;
     let mut sections = vec![heading(file) + &outcome(solution), figures(solution).table()];
@@ -41,7 +41,7 @@ pub fn of(file: &ProblemFile, solution: &Solution) -> Result<String> {
 }
 
 /// What was read: the kind and size of the problem, and the layout of each table.
-pub fn heading(file: &ProblemFile) -> String {
+pub(crate) fn heading(file: &ProblemFile) -> String {
     let kind = match file.problem() {
         Problem::Allocation(game) => {
             let fields: usize = game.fields.iter().map(|group| group.weights.len()).sum();
@@ -127,26 +127,26 @@ fn figures(solution: &Solution) -> Figures<'_> {
 }
 
 /// The numbers at the top of a summary or a verdict.
-pub struct Figures<'a> {
-    pub value: Option<f64>,
-    pub bounds: Option<(f64, f64)>,
-    pub gap: f64,
+pub(crate) struct Figures<'a> {
+    pub(crate) value: Option<f64>,
+    pub(crate) bounds: Option<(f64, f64)>,
+    pub(crate) gap: f64,
     /// What to say beside the gap.
-    pub remark: String,
+    pub(crate) remark: String,
     /// The size of the payoffs. Ten digits of it are shown at most.
-    pub size: f64,
+    pub(crate) size: f64,
     /// Each player's name, payoff and regret.
-    pub players: Vec<(&'a str, Option<(f64, f64)>)>,
+    pub(crate) players: Vec<(&'a str, Option<(f64, f64)>)>,
 }
 
 impl Figures<'_> {
     /// A payoff, to the digits that the gap makes worth reading.
-    pub fn payoff(&self, number: f64, rounding: Rounding) -> String {
+    pub(crate) fn payoff(&self, number: f64, rounding: Rounding) -> String {
         let finest = (self.gap / 100.0).min(1e-4 * self.size.max(self.gap)).max(1e-10 * self.size);
         numbers::to_multiple(number, numbers::magnitude(finest), rounding)
     }
 
-    pub fn table(&self) -> String {
+    pub(crate) fn table(&self) -> String {
         let row =
             |name: &str, number: String, remark: String| vec![name.to_owned(), number, remark];
         let mut rows = Vec::new();
@@ -180,7 +180,7 @@ impl Figures<'_> {
 }
 
 /// The solution's status and chief figures in a line.
-pub fn headline(solution: &Solution) -> String {
+pub(crate) fn headline(solution: &Solution) -> String {
     let figures = figures(solution);
     let value =
         solution.value.map(|value| format!("value {}, ", figures.payoff(value, Rounding::Nearest)));

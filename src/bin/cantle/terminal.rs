@@ -8,12 +8,12 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::Result;
 
-pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+pub(crate) fn print(text: impl AsRef<[u8]>) -> Result<()> {
     stream(|output| output.write_all(text.as_ref()))
 }
 
 /// Writes to standard output. A reader that leaves early, like `head`, is no error.
-pub fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+pub(crate) fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut output = BufWriter::new(io::stdout().lock());
     match write(&mut output).and_then(|()| output.flush()) {
         Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
@@ -24,11 +24,11 @@ pub fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()
 }
 
 /// Writes a message to standard error.
-pub fn tell(level: &str, message: impl Display) {
+pub(crate) fn tell(level: &str, message: impl Display) {
     let _nowhere_to_report = writeln!(io::stderr(), "{level}: {}", safe(&message.to_string()));
 }
 
-pub fn warn_about(sources: &[Source]) {
+pub(crate) fn warn_about(sources: &[Source]) {
     for source in sources {
         for warning in &source.warnings {
             tell("warning", format_args!("{}: {warning}", source.path.display()));
@@ -37,7 +37,7 @@ pub fn warn_about(sources: &[Source]) {
 }
 
 /// The text with escapes for whatever could move the cursor, or reorder or break the line.
-pub fn safe(text: &str) -> String {
+pub(crate) fn safe(text: &str) -> String {
     let mut safe = String::new();
     for c in text.chars() {
         if c.is_control() || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}') {
@@ -50,7 +50,7 @@ pub fn safe(text: &str) -> String {
 }
 
 /// Indented, aligned columns. Those whose index is in `right` are set flush right.
-pub fn columns(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
+pub(crate) fn columns(rows: &[Vec<String>], right: impl Fn(usize) -> bool) -> String {
     /// One long name should not push every other row's cells off the screen.
     const WIDEST: usize = 44;
     let rows: Vec<Vec<String>> =

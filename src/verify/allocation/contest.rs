@@ -8,11 +8,11 @@ use crate::verify::number::{Dyadic, inner};
 use crate::verify::profile::largest;
 
 /// A weight, of either sign, on each of the opponent's amounts.
-pub type Threat = BTreeMap<usize, Dyadic>;
+pub(super) type Threat = BTreeMap<usize, Dyadic>;
 
 /// A player's place in a pair.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub(super) enum Role {
     First,
     Second,
 }
@@ -23,7 +23,7 @@ impl Role {
         self.pick(1.0, -1.0)
     }
 
-    pub fn pick<T>(self, first: T, second: T) -> T {
+    pub(super) fn pick<T>(self, first: T, second: T) -> T {
         match self {
             Self::First => first,
             Self::Second => second,
@@ -31,13 +31,13 @@ impl Role {
     }
 
     /// The entry of a table whose rows are the first player's.
-    pub fn entry(self, table: &[Vec<f64>], own: usize, other: usize) -> f64 {
+    pub(super) fn entry(self, table: &[Vec<f64>], own: usize, other: usize) -> f64 {
         table[self.pick(own, other)][self.pick(other, own)]
     }
 }
 
 /// The most units that the payoff's data cover.
-pub fn covered(payoff: &Payoff, role: Role) -> usize {
+pub(super) fn covered(payoff: &Payoff, role: Role) -> usize {
     match payoff {
         Payoff::Majority { .. } | Payoff::Lottery { .. } => usize::MAX,
         Payoff::Matrix(table) => role.pick(table.len(), table[0].len()) - 1,
@@ -46,7 +46,7 @@ pub fn covered(payoff: &Payoff, role: Role) -> usize {
 }
 
 /// A bound on the summed magnitudes of any one payoff's terms.
-pub fn magnitude(payoff: &Payoff) -> Dyadic {
+pub(super) fn magnitude(payoff: &Payoff) -> Dyadic {
     match payoff {
         Payoff::Majority { tie, .. } => largest([&1.0, tie]),
         Payoff::Lottery { .. } => Dyadic::one(),
@@ -59,7 +59,7 @@ pub fn magnitude(payoff: &Payoff) -> Dyadic {
 }
 
 /// A bound on the error of the payoffs that [`add_earnings`] uses.
-pub fn error(payoff: &Payoff) -> Dyadic {
+pub(super) fn error(payoff: &Payoff) -> Dyadic {
     match payoff {
         Payoff::Lottery { .. } => lottery::error(),
         _ => Dyadic::default(),
@@ -67,7 +67,7 @@ pub fn error(payoff: &Payoff) -> Dyadic {
 }
 
 /// For each threat, adds what each own amount earns against it to the matching row.
-pub fn add_earnings(payoff: &Payoff, role: Role, threats: &[Threat], rows: &mut [Vec<Dyadic>]) {
+pub(super) fn add_earnings(payoff: &Payoff, role: Role, threats: &[Threat], rows: &mut [Vec<Dyadic>]) {
     let sign = role.sign();
     let contests = threats.iter().zip(rows.iter_mut());
     match payoff {

@@ -10,24 +10,24 @@ use crate::verify::number::{Dyadic, PRECISION, Toward};
 const PLACES: i64 = 128;
 
 /// A bound on the error of any payoff.
-pub fn error() -> Dyadic {
+pub(super) fn error() -> Dyadic {
     Dyadic::new(1, 1 - PLACES)
 }
 
-pub struct Lottery {
+pub(super) struct Lottery {
     powers: Vec<Dyadic>,
 }
 
 impl Lottery {
     /// The payoffs between amounts of up to `most`.
-    pub fn new(exponent: f64, most: usize) -> Self {
+    pub(super) fn new(exponent: f64, most: usize) -> Self {
         // Unequal amounts have |ln(a/d)| ≥ 1/most, so from here on they pay ±1 to within 2e⁻²⁵⁶.
         let exponent = exponent.min(256.0 * most as f64);
         let positive = (1..=most).map(|amount| power(amount, exponent));
         Self { powers: [Dyadic::default()].into_iter().chain(positive).collect() }
     }
 
-    pub fn payoff(&self, own: usize, other: usize) -> Dyadic {
+    pub(super) fn payoff(&self, own: usize, other: usize) -> Dyadic {
         let (a, d) = (&self.powers[own], &self.powers[other]);
         if own == other {
             Dyadic::default()

@@ -18,7 +18,7 @@ use crate::problem::{Allocation, Fields, Play};
 /// One player's weight on each amount and mode of a field.
 type Marginal = BTreeMap<(usize, usize), Dyadic>;
 
-pub fn outlook(game: &Allocation, entrants: &[Entrant]) -> Result<Outlook> {
+pub(super) fn outlook(game: &Allocation, entrants: &[Entrant]) -> Result<Outlook> {
     let read = entrants.iter().map(|entrant| read_marginals(game, entrant));
     let (mut marginals, totals): (Vec<_>, Vec<_>) = read.collect::<Result<_>>()?;
     let (total, cofactors) = common_total(totals.into_iter());

@@ -9,54 +9,54 @@ use num_traits::float::FloatCore;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 /// The significant bits that a quotient or a root keeps, at least.
-pub const PRECISION: i64 = 256;
+pub(crate) const PRECISION: i64 = 256;
 
 /// The direction of a rounding, on the number line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Toward {
+pub(crate) enum Toward {
     Down,
     Up,
 }
 
 /// `mantissa` · 2^`exponent`.
 #[derive(Clone, Debug, Default)]
-pub struct Dyadic {
+pub(crate) struct Dyadic {
     mantissa: BigInt,
     exponent: i64,
 }
 
 impl Dyadic {
-    pub fn new(mantissa: impl Into<BigInt>, exponent: i64) -> Self {
+    pub(crate) fn new(mantissa: impl Into<BigInt>, exponent: i64) -> Self {
         Self { mantissa: mantissa.into(), exponent }
     }
 
-    pub fn one() -> Self {
+    pub(crate) fn one() -> Self {
         Self::new(1, 0)
     }
 
-    pub fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         self.mantissa.is_zero()
     }
 
-    pub fn is_positive(&self) -> bool {
+    pub(crate) fn is_positive(&self) -> bool {
         self.mantissa.is_positive()
     }
 
-    pub fn is_negative(&self) -> bool {
+    pub(crate) fn is_negative(&self) -> bool {
         self.mantissa.is_negative()
     }
 
-    pub fn abs(&self) -> Self {
+    pub(crate) fn abs(&self) -> Self {
         Self::new(self.mantissa.abs(), self.exponent)
     }
 
     /// The number times 2^`power`.
-    pub fn scaled(self, power: i64) -> Self {
+    pub(crate) fn scaled(self, power: i64) -> Self {
         Self { exponent: self.exponent + power, ..self }
     }
 
     /// For a number other than 0, the least k with |number| < 2^k.
-    pub fn order(&self) -> i64 {
+    pub(crate) fn order(&self) -> i64 {
         self.exponent + self.bits()
     }
 
@@ -65,13 +65,13 @@ impl Dyadic {
     }
 
     /// The same number with the shortest mantissa.
-    pub fn reduced(self) -> Self {
+    pub(crate) fn reduced(self) -> Self {
         let zeros = self.mantissa.trailing_zeros().unwrap_or(0);
         Self::new(self.mantissa >> zeros, self.exponent + zeros as i64)
     }
 
     /// The greatest multiple of 2^`exponent` that is at most this number.
-    pub fn floor_at(&self, exponent: i64) -> Self {
+    pub(crate) fn floor_at(&self, exponent: i64) -> Self {
         let mantissa = match self.exponent - exponent {
             raise @ 0.. => &self.mantissa << raise,
             drop => &self.mantissa >> -drop,
@@ -80,7 +80,7 @@ impl Dyadic {
     }
 
     /// The quotient by a positive number.
-    pub fn over(&self, divisor: &Self, toward: Toward) -> Self {
+    pub(crate) fn over(&self, divisor: &Self, toward: Toward) -> Self {
         let shift = (PRECISION + divisor.bits() - self.bits()).max(0);
         let dividend = &self.mantissa << shift;
         let mut quotient = &dividend / &divisor.mantissa;
@@ -93,7 +93,7 @@ impl Dyadic {
     }
 
     /// The square root of a number that is at least 0.
-    pub fn sqrt(&self, toward: Toward) -> Self {
+    pub(crate) fn sqrt(&self, toward: Toward) -> Self {
         let half = (self.order() - 2 * PRECISION).min(self.exponent).div_euclid(2);
         let square = self.floor_at(2 * half).mantissa;
         let mut root = square.sqrt();
@@ -104,7 +104,7 @@ impl Dyadic {
     }
 
     /// The nearest float, or the next one in a near tie. It is infinite past the floats' range.
-    pub fn nearest(&self) -> f64 {
+    pub(crate) fn nearest(&self) -> f64 {
         let leading = self.floor_at(self.order() - 100);
         let float = leading.mantissa.to_f64().unwrap_or(f64::NAN);
         // The power may be beyond the floats' range where the product is not.
@@ -113,7 +113,7 @@ impl Dyadic {
     }
 
     /// The nearest float on one side.
-    pub fn to_float(&self, toward: Toward) -> f64 {
+    pub(crate) fn to_float(&self, toward: Toward) -> f64 {
         let float = self.nearest().clamp(f64::MIN, f64::MAX);
         match (toward, Self::from(float).cmp(self)) {
             (Toward::Down, Ordering::Greater) => float.next_down(),
@@ -123,7 +123,7 @@ impl Dyadic {
     }
 
     /// Becomes `a + b`, in the memory that it already has.
-    pub fn set_sum(&mut self, a: &Self, b: &Self) {
+    pub(crate) fn set_sum(&mut self, a: &Self, b: &Self) {
         self.mantissa.clone_from(&a.mantissa);
         self.exponent = a.exponent;
         *self += b;
@@ -145,7 +145,7 @@ impl Dyadic {
 }
 
 /// Gives the numbers one exponent, so that adding and comparing them takes no shifts.
-pub fn align<'a>(numbers: impl IntoIterator<Item = &'a mut Dyadic>) {
+pub(crate) fn align<'a>(numbers: impl IntoIterator<Item = &'a mut Dyadic>) {
     let numbers: Vec<_> = numbers.into_iter().collect();
     let least = numbers.iter().filter(|number| !number.is_zero()).map(|n| n.exponent).min();
     for number in numbers {
@@ -154,12 +154,12 @@ pub fn align<'a>(numbers: impl IntoIterator<Item = &'a mut Dyadic>) {
 }
 
 /// The inner product of exact numbers with floats.
-pub fn inner(exact: &[Dyadic], floats: &[f64]) -> Dyadic {
+pub(crate) fn inner(exact: &[Dyadic], floats: &[f64]) -> Dyadic {
     exact.iter().zip(floats).filter(|(x, _)| !x.is_zero()).map(|(x, &float)| x * float).sum()
 }
 
 /// Floats of at most 1 in size, and the power of two that scales them back to about `numbers`.
-pub fn relative_floats(numbers: &[Dyadic]) -> (Vec<f64>, i64) {
+pub(crate) fn relative_floats(numbers: &[Dyadic]) -> (Vec<f64>, i64) {
     let order = numbers.iter().filter(|x| !x.is_zero()).map(Dyadic::order).max().unwrap_or(0);
     (numbers.iter().map(|x| x.clone().scaled(-order).nearest()).collect(), order)
 }

@@ -4,31 +4,31 @@ use super::{Dyadic, Toward};
 
 /// A number known to lie between two ends.
 #[derive(Clone, Debug, Default)]
-pub struct Interval {
-    pub low: Dyadic,
-    pub high: Dyadic,
+pub(crate) struct Interval {
+    pub(crate) low: Dyadic,
+    pub(crate) high: Dyadic,
 }
 
 impl Interval {
-    pub fn around(centre: Dyadic, radius: &Dyadic) -> Self {
+    pub(crate) fn around(centre: Dyadic, radius: &Dyadic) -> Self {
         Self { low: centre.clone() - radius, high: centre + radius }
     }
 
-    pub fn plus(self, other: &Self) -> Self {
+    pub(crate) fn plus(self, other: &Self) -> Self {
         Self { low: self.low + &other.low, high: self.high + &other.high }
     }
 
-    pub fn minus(self, other: &Self) -> Self {
+    pub(crate) fn minus(self, other: &Self) -> Self {
         Self { low: self.low - &other.high, high: self.high - &other.low }
     }
 
     /// The product with a number that is at least 0.
-    pub fn times(&self, factor: &Dyadic) -> Self {
+    pub(crate) fn times(&self, factor: &Dyadic) -> Self {
         Self { low: &self.low * factor, high: &self.high * factor }
     }
 
     /// The quotient by a positive number.
-    pub fn over(&self, divisor: &Dyadic) -> Self {
+    pub(crate) fn over(&self, divisor: &Dyadic) -> Self {
         Self {
             low: self.low.over(divisor, Toward::Down),
             high: self.high.over(divisor, Toward::Up),
@@ -36,17 +36,17 @@ impl Interval {
     }
 
     /// The square root of a number that is at least 0.
-    pub fn sqrt(&self) -> Self {
+    pub(crate) fn sqrt(&self) -> Self {
         Self { low: self.low.sqrt(Toward::Down), high: self.high.sqrt(Toward::Up) }
     }
 
     /// The float nearest to the middle.
-    pub fn nearest(&self) -> f64 {
+    pub(crate) fn nearest(&self) -> f64 {
         (self.low.clone() + &self.high).scaled(-1).nearest()
     }
 
     /// The nearest float that bounds the number from one side.
-    pub fn bound(&self, toward: Toward) -> f64 {
+    pub(crate) fn bound(&self, toward: Toward) -> f64 {
         match toward {
             Toward::Down => self.low.to_float(toward),
             Toward::Up => self.high.to_float(toward),
@@ -54,7 +54,7 @@ impl Interval {
     }
 
     /// How far `number` lies on one side of the whole interval. It is at most 0 if it does not.
-    pub fn overshoot(&self, number: Dyadic, side: Toward) -> Dyadic {
+    pub(crate) fn overshoot(&self, number: Dyadic, side: Toward) -> Dyadic {
         match side {
             Toward::Down => -number + &self.low,
             Toward::Up => number - &self.high,

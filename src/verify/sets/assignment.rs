@@ -3,7 +3,7 @@
 use crate::verify::number::Dyadic;
 
 /// The greatest sum of one score per row and column, and the column of each row.
-pub fn best(size: usize, scores: &[Dyadic]) -> (Dyadic, Vec<usize>) {
+pub(super) fn best(size: usize, scores: &[Dyadic]) -> (Dyadic, Vec<usize>) {
     let rows: Vec<&[Dyadic]> = scores.chunks(size).collect();
     let mut market =
         Market { rows, prices: vec![Dyadic::default(); size], owners: vec![None; size] };

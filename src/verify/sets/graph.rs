@@ -9,7 +9,7 @@ use crate::error::{Result, ensure};
 use crate::verify::number::Dyadic;
 
 /// The chosen edges may come in any order.
-pub fn path_features(
+pub(super) fn path_features(
     edges: &[[usize; 2]],
     source: usize,
     target: usize,
@@ -26,7 +26,7 @@ pub fn path_features(
 }
 
 /// Settles each node once every edge into it has been tried, as the graph has no cycle.
-pub fn best_path(
+pub(super) fn best_path(
     edges: &[[usize; 2]],
     source: usize,
     target: usize,
@@ -62,7 +62,7 @@ pub fn best_path(
     path
 }
 
-pub fn tree_features(edges: &[[usize; 2]], chosen: &[usize]) -> Result<Features> {
+pub(super) fn tree_features(edges: &[[usize; 2]], chosen: &[usize]) -> Result<Features> {
     let (found, needed) = (chosen.len(), forest(edges, 0..edges.len()).len());
     ensure!(found == needed, "the strategy has {found} edges, but a spanning tree has {needed}");
     ensure!(
@@ -73,7 +73,7 @@ pub fn tree_features(edges: &[[usize; 2]], chosen: &[usize]) -> Result<Features>
 }
 
 /// Tries the edges in this order and keeps those that close no cycle, as Kruskal does.
-pub fn forest(edges: &[[usize; 2]], order: impl IntoIterator<Item = usize>) -> Vec<usize> {
+pub(super) fn forest(edges: &[[usize; 2]], order: impl IntoIterator<Item = usize>) -> Vec<usize> {
     let mut numbers = HashMap::new();
     let mut components = UnionFind::new(2 * edges.len());
     let joins = |&edge: &usize| {

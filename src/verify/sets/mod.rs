@@ -17,9 +17,9 @@ use crate::problem::Set;
 const CUSTOM: &str = "a custom set is refused before any strategy is read";
 
 /// A feature vector as `(index, entry)` pairs, all over one positive divisor.
-pub struct Features {
-    pub entries: Vec<(usize, Dyadic)>,
-    pub divisor: Dyadic,
+pub(super) struct Features {
+    pub(super) entries: Vec<(usize, Dyadic)>,
+    pub(super) divisor: Dyadic,
 }
 
 impl Features {
@@ -38,7 +38,7 @@ impl Features {
     }
 }
 
-pub fn dimension(set: &Set) -> usize {
+pub(super) fn dimension(set: &Set) -> usize {
     match set {
         Set::Simplex { size } | Set::Subset { size, .. } => *size,
         Set::Ball { size, .. } | Set::L1Ball { size, .. } => *size,
@@ -56,7 +56,7 @@ pub fn dimension(set: &Set) -> usize {
 }
 
 /// The features of a pure strategy, or the reason why it is not one of the set's.
-pub fn features(set: &Set, strategy: &Atom) -> Result<Features> {
+pub(super) fn features(set: &Set, strategy: &Atom) -> Result<Features> {
     let chosen = |count, size| distinct_indices(strategy, count, size);
     Ok(match set {
         Set::Simplex { size } => Features::indicator([chosen(Some(1), *size)?[0]]),
@@ -97,7 +97,7 @@ pub fn features(set: &Set, strategy: &Atom) -> Result<Features> {
 }
 
 /// The greatest inner product of the set with `scores`, and a strategy that attains it.
-pub fn best_reply(set: &Set, mut scores: Vec<Dyadic>) -> (Interval, Atom) {
+pub(super) fn best_reply(set: &Set, mut scores: Vec<Dyadic>) -> (Interval, Atom) {
     align(&mut scores);
     let scores = &scores[..];
     let exactly = |(best, indices): (Dyadic, Vec<usize>)| (best.into(), Atom::Indices(indices));
@@ -130,7 +130,7 @@ pub fn best_reply(set: &Set, mut scores: Vec<Dyadic>) -> (Interval, Atom) {
 }
 
 /// For a continuous set, what is rigorous and what is not.
-pub fn qualifications(set: &Set) -> &'static [&'static str] {
+pub(super) fn qualifications(set: &Set) -> &'static [&'static str] {
     const EXACT: &str = "feasibility and the best reply are rigorous";
     const SHRUNK: &str = "feasibility holds only to a few roundings: a strategy that far outside \
         the ball is shrunk onto it, and the bounds are rigorous for the shrunk strategies";
@@ -149,7 +149,7 @@ pub fn qualifications(set: &Set) -> &'static [&'static str] {
 }
 
 /// The strategy's whole numbers, of which there must be `count` if that is given.
-pub fn whole_numbers(strategy: &Atom, count: Option<usize>) -> Result<&[usize]> {
+pub(super) fn whole_numbers(strategy: &Atom, count: Option<usize>) -> Result<&[usize]> {
     let Atom::Indices(numbers) = strategy else {
         return Err(Error::invalid("the strategy must be a list of whole numbers"));
     };

@@ -6,35 +6,35 @@ use crate::oracle::Atom;
 use crate::verify::number::{Dyadic, Interval, Toward, inner, relative_floats};
 use crate::verify::profile::rounding;
 
-pub fn box_features(lower: &[f64], upper: &[f64], point: &[f64]) -> Result<Features> {
+pub(super) fn box_features(lower: &[f64], upper: &[f64], point: &[f64]) -> Result<Features> {
     for (k, ((low, high), x)) in lower.iter().zip(upper).zip(point).enumerate() {
         ensure!((low..=high).contains(&x), "coordinate {k} is {x:?}, outside {low:?} to {high:?}");
     }
     Ok(Features::dense(point.iter().copied()))
 }
 
-pub fn best_corner(lower: &[f64], upper: &[f64], scores: &[Dyadic]) -> (Interval, Atom) {
+pub(super) fn best_corner(lower: &[f64], upper: &[f64], scores: &[Dyadic]) -> (Interval, Atom) {
     let side = |k: usize| if scores[k].is_positive() { upper[k] } else { lower[k] };
     let point: Vec<f64> = (0..scores.len()).map(side).collect();
     (inner(scores, &point).into(), Atom::Point { point })
 }
 
-pub fn ball_features(radius: f64, point: &[f64]) -> Result<Features> {
+pub(super) fn ball_features(radius: f64, point: &[f64]) -> Result<Features> {
     let divisor = shrinkage(&square(point).sqrt(Toward::Up), radius, point.len())?;
     Ok(Features::dense(point.iter().copied()).over(divisor))
 }
 
-pub fn best_on_sphere(radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
+pub(super) fn best_on_sphere(radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
     let length = Interval::from(scores.iter().map(|score| score * score).sum::<Dyadic>()).sqrt();
     (length.times(&radius.into()), Atom::Point { point: along(scores, radius) })
 }
 
-pub fn l1_features(radius: f64, point: &[f64]) -> Result<Features> {
+pub(super) fn l1_features(radius: f64, point: &[f64]) -> Result<Features> {
     let norm = point.iter().map(|x| Dyadic::from(x.abs())).sum();
     Ok(Features::dense(point.iter().copied()).over(shrinkage(&norm, radius, point.len())?))
 }
 
-pub fn best_axis(radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
+pub(super) fn best_axis(radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
     let axis = top(&scores.iter().map(Dyadic::abs).collect::<Vec<_>>(), 1)[0];
     let mut point = vec![0.0; scores.len()];
     point[axis] = if scores[axis].is_negative() { -radius } else { radius };
@@ -43,7 +43,7 @@ pub fn best_axis(radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
 
 /// What to divide a point of at most this norm by to bring it into the ball. The point may lie
 /// outside by the rounding of a sum of `terms` numbers, since floats can seldom lie on a sphere.
-pub fn shrinkage(norm: &Dyadic, radius: f64, terms: usize) -> Result<Dyadic> {
+pub(super) fn shrinkage(norm: &Dyadic, radius: f64, terms: usize) -> Result<Dyadic> {
     let limit = Dyadic::from(radius);
     let is_near = *norm <= rounding(terms, &limit) + &limit;
     ensure!(is_near, "the strategy has norm {:?}, over the radius of {radius:?}", norm.nearest());
@@ -51,12 +51,12 @@ pub fn shrinkage(norm: &Dyadic, radius: f64, terms: usize) -> Result<Dyadic> {
 }
 
 /// The squared Euclidean norm.
-pub fn square(vector: &[f64]) -> Dyadic {
+pub(super) fn square(vector: &[f64]) -> Dyadic {
     vector.iter().map(|&x| &Dyadic::from(x) * x).sum()
 }
 
 /// The vector of about this length along `direction`, or along the first axis if that is zero.
-pub fn along(direction: &[Dyadic], length: f64) -> Vec<f64> {
+pub(super) fn along(direction: &[Dyadic], length: f64) -> Vec<f64> {
     let (mut floats, _) = relative_floats(direction);
     if floats.iter().all(|x| *x == 0.0) {
         floats[0] = 1.0;

@@ -14,12 +14,12 @@ use crate::verify::number::{Dyadic, Interval, Toward, inner, relative_floats};
 /// The binary places of B. Its rows' squared norms are at most about the size, so BBᵀ fits `i128`.
 const PLACES: i32 = 54;
 
-pub fn nuclear_features(radius: f64, left: &[f64], right: &[f64]) -> Result<Features> {
+pub(super) fn nuclear_features(radius: f64, left: &[f64], right: &[f64]) -> Result<Features> {
     let norm = (&square(left) * &square(right)).sqrt(Toward::Up);
     Ok(outer(1.0, left, right).over(shrinkage(&norm, radius, left.len() + right.len())?))
 }
 
-pub fn density_features(trace: f64, vector: &[f64]) -> Result<Features> {
+pub(super) fn density_features(trace: f64, vector: &[f64]) -> Result<Features> {
     ensure!(vector.iter().any(|x| *x != 0.0), "the strategy's point is zero");
     Ok(outer(trace, vector, vector).over(square(vector)))
 }
@@ -32,7 +32,7 @@ fn outer(factor: f64, left: &[f64], right: &[f64]) -> Features {
 }
 
 /// The top singular value is the root of the top eigenvalue of the smaller Gram matrix.
-pub fn best_pair(columns: usize, radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
+pub(super) fn best_pair(columns: usize, radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
     let rows = scores.len() / columns;
     let (short, long) = (rows.min(columns), rows.max(columns));
     let entry =
@@ -45,7 +45,7 @@ pub fn best_pair(columns: usize, radius: f64, scores: &[Dyadic]) -> (Interval, A
     (eigenvalue.sqrt().times(&radius.into()), Atom::RankOne { left, right })
 }
 
-pub fn best_density(size: usize, trace: f64, scores: &[Dyadic]) -> (Interval, Atom) {
+pub(super) fn best_density(size: usize, trace: f64, scores: &[Dyadic]) -> (Interval, Atom) {
     let mean =
         |i: usize, j: usize| (scores[i * size + j].clone() + &scores[j * size + i]).scaled(-1);
     let (eigenvalue, point) = top_eigenpair(size, &symmetric(size, mean));

@@ -9,7 +9,7 @@ use crate::problem::{KnapsackStage, Move};
 use crate::verify::number::{Dyadic, inner};
 use crate::verify::trellis::{Offer, Trellis, best_purchase, spending};
 
-pub fn knapsack_features(
+pub(super) fn knapsack_features(
     budget: usize,
     stages: &[KnapsackStage],
     strategy: &Atom,
@@ -29,7 +29,7 @@ pub fn knapsack_features(
     Ok(Features::dense(joined))
 }
 
-pub fn best_amounts(
+pub(super) fn best_amounts(
     budget: usize,
     stages: &[KnapsackStage],
     mut scores: &[Dyadic],
@@ -42,7 +42,7 @@ pub fn best_amounts(
     best_purchase(offers.collect(), budget, false)
 }
 
-pub fn trajectory_features(
+pub(super) fn trajectory_features(
     start: &[usize],
     stages: &[Vec<Move>],
     strategy: &Atom,
@@ -63,7 +63,7 @@ pub fn trajectory_features(
     Ok(Features::dense(joined))
 }
 
-pub fn best_trajectory(
+pub(super) fn best_trajectory(
     start: &[usize],
     stages: &[Vec<Move>],
     mut scores: &[Dyadic],

@@ -7,7 +7,7 @@ use crate::oracle::Atom;
 use crate::verify::number::{Dyadic, Interval};
 
 /// An image's pixels, joined to their horizontal and vertical neighbours.
-pub struct Grid {
+pub(super) struct Grid {
     /// Each arc's head. Arcs 2k and 2k + 1 are the two directions of one edge.
     heads: Vec<usize>,
     /// The arcs out of each pixel.
@@ -15,7 +15,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(rows: usize, columns: usize) -> Self {
+    pub(super) fn new(rows: usize, columns: usize) -> Self {
         let mut grid = Self { heads: Vec::new(), leaving: vec![Vec::new(); rows * columns] };
         let across = (0..rows * columns).filter(|p| p % columns > 0).map(|p| (p - 1, p));
         let down = (columns..rows * columns).map(|p| (p - columns, p));
@@ -27,7 +27,7 @@ impl Grid {
     }
 
     /// radius · (N·1_S − |S|) / (N·cut(S)), which is 0 where S is empty or the whole image.
-    pub fn features(&self, radius: f64, chosen: &[usize]) -> Features {
+    pub(super) fn features(&self, radius: f64, chosen: &[usize]) -> Features {
         let pixels = self.leaving.len();
         let mut inside = vec![false; pixels];
         chosen.iter().for_each(|&pixel| inside[pixel] = true);
@@ -37,7 +37,7 @@ impl Grid {
     }
 
     /// Dinkelbach's iteration: each round finds a set that beats the best ratio, if any does.
-    pub fn best(&self, radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
+    pub(super) fn best(&self, radius: f64, scores: &[Dyadic]) -> (Interval, Atom) {
         let (pixels, sum) = (Dyadic::from(scores.len()), scores.iter().sum::<Dyadic>());
         let gains: Vec<Dyadic> = scores.iter().map(|score| score * &pixels - &sum).collect();
         let (mut chosen, mut gain, mut cut) = (Vec::new(), Dyadic::default(), Dyadic::one());

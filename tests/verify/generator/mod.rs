@@ -8,13 +8,13 @@ use cantle::{
 };
 use rand::RngExt;
 
-pub use numbers::{Draw, Scaling, Texture};
-pub use sets::{FINITE_SETS, POLYTOPES, SETS};
+pub(crate) use numbers::{Draw, Scaling, Texture};
+pub(crate) use sets::{FINITE_SETS, POLYTOPES, SETS};
 
 use crate::support::dot;
 
 /// A problem of modest size, and a description of it.
-pub fn problem(seed: u64) -> (Problem, String) {
+pub(crate) fn problem(seed: u64) -> (Problem, String) {
     let mut draw = Draw::new(seed);
     draw.size = draw.pick(&[1, 1, 2, 2, 2, 3, 3, 4, 4, 8]);
     let problem = draw.problem(SETS);
@@ -33,7 +33,7 @@ pub fn problem(seed: u64) -> (Problem, String) {
 
 impl Draw {
     /// A problem whose sets are among the first `types` types.
-    pub fn problem(&mut self, types: usize) -> Problem {
+    pub(crate) fn problem(&mut self, types: usize) -> Problem {
         match self.rng.random_range(0..20) {
             0..8 => self.allocation().into(),
             8..11 => {

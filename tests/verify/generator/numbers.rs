@@ -6,7 +6,7 @@ use crate::support::{Rng, dot, random_matrix, seeded};
 
 /// How a matrix's entries relate to each other.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Texture {
+pub(crate) enum Texture {
     Uniform,
     /// Small whole numbers.
     Ties,
@@ -19,7 +19,7 @@ pub enum Texture {
 
 /// What is wrong with a problem's magnitudes.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Scaling {
+pub(crate) enum Scaling {
     Plain,
     /// Payoffs are in a unit from 1e-12 to 1e12.
     Unit,
@@ -33,17 +33,17 @@ pub enum Scaling {
     Unbalanced,
 }
 
-pub struct Draw {
-    pub rng: Rng,
-    pub texture: Texture,
-    pub scaling: Scaling,
+pub(crate) struct Draw {
+    pub(crate) rng: Rng,
+    pub(crate) texture: Texture,
+    pub(crate) scaling: Scaling,
     /// A multiplier of every count. At 1 the pure strategies can be listed.
-    pub size: usize,
-    pub unit: f64,
+    pub(crate) size: usize,
+    pub(crate) unit: f64,
 }
 
 impl Draw {
-    pub fn new(seed: u64) -> Self {
+    pub(crate) fn new(seed: u64) -> Self {
         use {Scaling::*, Texture::*};
         let mut draw = Self::plain(seed, Uniform);
         draw.texture = draw
@@ -53,25 +53,25 @@ impl Draw {
         draw
     }
 
-    pub fn plain(seed: u64, texture: Texture) -> Self {
+    pub(crate) fn plain(seed: u64, texture: Texture) -> Self {
         Self { rng: seeded(seed), texture, scaling: Scaling::Plain, size: 1, unit: 1.0 }
     }
 
-    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.rng.random_range(0..options.len())]
     }
 
-    pub fn chance(&mut self, probability: f64) -> bool {
+    pub(crate) fn chance(&mut self, probability: f64) -> bool {
         self.rng.random_bool(probability)
     }
 
     /// From 1 to `most` times the size.
-    pub fn count(&mut self, most: usize) -> usize {
+    pub(crate) fn count(&mut self, most: usize) -> usize {
         self.rng.random_range(1..=most * self.size)
     }
 
     /// A power of ten under this scaling, and 1 under any other.
-    pub fn decades_if(&mut self, scaling: Scaling, least: i32, most: i32) -> f64 {
+    pub(crate) fn decades_if(&mut self, scaling: Scaling, least: i32, most: i32) -> f64 {
         if self.scaling != scaling {
             return 1.0;
         }
@@ -79,7 +79,7 @@ impl Draw {
     }
 
     /// Entries of about 1.
-    pub fn matrix(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
+    pub(crate) fn matrix(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
         let rank = self.rng.random_range(1..=2);
         let [left, right] = [rows, columns].map(|count| random_matrix(&mut self.rng, count, rank));
         let uniform = random_matrix(&mut self.rng, rows, columns);
@@ -95,7 +95,7 @@ impl Draw {
     }
 
     /// Entries that spread by about 1, around the offset if there is one.
-    pub fn shifted(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
+    pub(crate) fn shifted(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
         let offset = (self.decades_if(Scaling::Offset, 2, 9) - 1.0) * self.pick(&[-1.0, 1.0]);
         let mut matrix = self.matrix(rows, columns);
         matrix.iter_mut().flatten().for_each(|entry| *entry += offset);
@@ -103,7 +103,7 @@ impl Draw {
     }
 
     /// Entries in the problem's unit.
-    pub fn payoffs(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
+    pub(crate) fn payoffs(&mut self, rows: usize, columns: usize) -> Vec<Vec<f64>> {
         let mut matrix = self.shifted(rows, columns);
         for row in &mut matrix {
             let factor = self.unit * self.decades_if(Scaling::Wide, -4, 4);
@@ -113,7 +113,7 @@ impl Draw {
     }
 
     /// Weights in the problem's unit, a few of them negative or zero.
-    pub fn weights(&mut self, count: usize) -> Vec<f64> {
+    pub(crate) fn weights(&mut self, count: usize) -> Vec<f64> {
         let sizes = self.matrix(1, count).remove(0);
         let weight = |size: f64| {
             let sign = self.pick(&[1.0, 1.0, 1.0, 1.0, 1.0, 1.0, 1.0, -1.0, -1.0, 0.0]);

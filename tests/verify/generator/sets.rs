@@ -7,14 +7,14 @@ use rand::seq::SliceRandom;
 use super::{Draw, Scaling};
 
 /// The types are numbered so that these many are finite.
-pub const FINITE_SETS: usize = 8;
+pub(crate) const FINITE_SETS: usize = 8;
 /// These many have finitely many extreme points.
-pub const POLYTOPES: usize = 11;
-pub const SETS: usize = 14;
+pub(crate) const POLYTOPES: usize = 11;
+pub(crate) const SETS: usize = 14;
 
 impl Draw {
     /// A set among the first `types` types, and its dimension.
-    pub fn set(&mut self, types: usize) -> (Set, usize) {
+    pub(crate) fn set(&mut self, types: usize) -> (Set, usize) {
         let reach = self.decades_if(Scaling::Unbalanced, -6, 6);
         let size = self.count(4);
         let [rows, columns] =
