@@ -21,6 +21,8 @@ pub struct Error {
 pub enum ErrorKind {
     /// The input is malformed or describes no problem.
     Invalid,
+    /// A solution file holds a strategy that no problem allows, such as a negative amount.
+    Infeasible,
     /// The input is past a documented limit on size.
     TooLarge,
     /// The chosen method cannot solve this problem in reasonable time.

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 
 /// Finding a line parses the text again, which is not worth it in a long, generated file.
 const LONGEST_SEARCHED: usize = 1 << 20;
+const NOT_FINITE: &str = "expected a finite number, found NaN or an infinity";
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Syntax {
@@ -38,11 +39,21 @@ impl Document {
         self.deserialize(PhantomData).map_err(|Fault { offset, cause }| {
             let error = match offset {
                 _ if cause.contains("recurs") || cause.contains("nesting") => too_deep(),
-                Some(offset) => Error::invalid(format!("{cause}, near {}", self.excerpt(offset))),
+                Some(offset) => {
+                    let cause = if self.is_not_finite(offset) { NOT_FINITE } else { &cause };
+                    Error::invalid(format!("{cause}, near {}", self.excerpt(offset)))
+                }
                 None => Error::invalid(cause),
             };
             offset.into_iter().fold(error, |error, offset| self.at_offset(error, offset))
         })
+    }
+
+    /// Whether one of the words that Python and JavaScript write for such numbers starts here.
+    fn is_not_finite(&self, offset: usize) -> bool {
+        let rest = self.text.get(offset..).unwrap_or_default();
+        let is_json = matches!(self.syntax, Syntax::Json);
+        is_json && ["NaN", "Infinity"].iter().any(|word| rest.starts_with(word))
     }
 
     fn at_offset(&self, error: Error, offset: usize) -> Error {

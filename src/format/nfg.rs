@@ -63,7 +63,9 @@ impl<'a> Input<'a> {
     /// The first player's payoffs, column by column.
     fn first_payoffs(&mut self, rows: usize, columns: usize) -> Result<Vec<f64>> {
         let outcomes = (self.peek() == Some('{')).then(|| self.outcomes()).transpose()?;
-        let (mut cells, mut first) = (Vec::new(), None);
+        let mut cells = Vec::new();
+        // The cell with the smallest payoffs so far gives the sum with the least rounding.
+        let mut sharpest = None;
         for cell in 0..rows * columns {
             if self.peek().is_none() {
                 return Err(self
@@ -73,18 +75,15 @@ impl<'a> Input<'a> {
                 Some(outcomes) => self.outcome(outcomes)?,
                 None => self.payoffs()?,
             };
-            let first = *first.get_or_insert(pair);
-            if !have_one_sum(first, pair) {
-                return Err(self.error(format!(
-                    "the game is not constant-sum: cell (row {}, column {}) pays {} and {}, but \
-                     cell (row 0, column 0) pays {} and {}",
-                    cell % rows,
-                    cell / rows,
-                    pair[0],
-                    pair[1],
-                    first[0],
-                    first[1]
-                )));
+            let (other, other_pair) = *sharpest.get_or_insert((cell, pair));
+            if !have_one_sum(other_pair, pair) {
+                let [this, that] = [(cell, pair), (other, other_pair)].map(|(cell, [a, b])| {
+                    format!("cell (row {}, column {}) pays {a} and {b}", cell % rows, cell / rows)
+                });
+                return Err(self.error(format!("the game is not constant-sum: {this}, but {that}")));
+            }
+            if pair[0].abs() + pair[1].abs() < other_pair[0].abs() + other_pair[1].abs() {
+                sharpest = Some((cell, pair));
             }
             cells.push(pair[0]);
         }

@@ -6,7 +6,7 @@ use super::document::{Document, Syntax};
 use super::keys::{FromNode, Keys, list};
 use super::node::Node;
 use super::{Decimal, Format, Source, number, text};
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, ErrorKind, Result, ensure};
 use crate::oracle::Atom;
 use crate::problem::{GapKind, Play, PlayerSolution};
 use crate::verify::Claim;
@@ -15,6 +15,11 @@ use crate::verify::Claim;
 ///
 /// It is JSON, or TOML if its name ends in `.toml`. Unknown keys are skipped, with a warning in the
 /// [`Source`]. For all of a file that `solve` wrote, deserialise a [`Solution`](crate::Solution).
+///
+/// # Errors
+///
+/// If the file cannot be read or is malformed. A negative or fractional amount, index or mode is
+/// an error of the kind [`ErrorKind::Infeasible`].
 pub fn read_claim(path: impl AsRef<Path>) -> Result<(Claim, Source)> {
     let path = path.as_ref();
     let read = || {
@@ -51,18 +56,11 @@ impl Reader {
     }
 
     fn claim(&mut self, node: &Node) -> Result<Claim> {
-        let checked = ["format", "value", "lower", "upper", "gap", "gap_kind", "fields", "players"];
-        let unchecked = [
-            "$schema",
-            "status",
-            "method",
-            "residual",
-            "scale",
-            "iterations",
-            "oracle_calls",
-            "seconds",
-        ];
-        let keys = self.keys(node, &[checked, unchecked].concat())?;
+        let numbers = ["value", "lower", "upper", "gap", "residual"];
+        let checked = ["format", "gap_kind", "fields", "players"];
+        let unchecked =
+            ["$schema", "status", "method", "scale", "iterations", "oracle_calls", "seconds"];
+        let keys = self.keys(node, &[&numbers[..], &checked, &unchecked].concat())?;
         keys.check_version()?;
         ensure!(!keys.has("kind"), "this is a problem file, where a solution was expected");
         let gap_kinds = [("strong", GapKind::Strong), ("residual", GapKind::Residual)];
@@ -75,6 +73,7 @@ impl Reader {
                 .has("gap_kind")
                 .then(|| keys.choice("gap_kind", &gap_kinds))
                 .transpose()?,
+            residual: keys.optional("residual")?,
             fields: keys.optional("fields")?.unwrap_or_default(),
             players: keys.with("players", |node| list(node, |node| self.player(node)))?,
         })
@@ -96,7 +95,7 @@ impl Reader {
         Ok(Play {
             probability: keys.with("probability", probability)?,
             strategy: keys.get("strategy")?,
-            modes: keys.optional("modes")?,
+            modes: keys.has("modes").then(|| keys.with("modes", whole_numbers)).transpose()?,
             label: keys.optional("label")?,
         })
     }
@@ -111,9 +110,19 @@ fn probability(node: &Node) -> Result<f64> {
     fraction.filter(|fraction| fraction.is_finite()).map_or_else(|| f64::from_node(node), Ok)
 }
 
+/// A negative or fractional entry is well formed, but is no strategy.
+fn whole_numbers(node: &Node) -> Result<Vec<usize>> {
+    list(node, |node| {
+        usize::from_node(node).map_err(|error| match node {
+            Node::Whole(_) | Node::Real(_) => Error::new(ErrorKind::Infeasible, error.to_string()),
+            _ => error,
+        })
+    })
+}
+
 impl FromNode for Atom {
     fn from_node(node: &Node) -> Result<Self> {
-        let Ok(keys) = Keys::of(node) else { return Vec::from_node(node).map(Self::Indices) };
+        let Ok(keys) = Keys::of(node) else { return whole_numbers(node).map(Self::Indices) };
         Ok(
             match keys
                 .only(&["point", "left", "right", "parts"])?

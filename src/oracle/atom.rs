@@ -49,7 +49,7 @@ impl Atom {
 }
 
 /// A convex combination of atoms: a mixed strategy.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mixture(Vec<(f64, Atom)>);
 
 impl Mixture {

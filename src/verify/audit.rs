@@ -53,7 +53,7 @@ impl Verification {
     pub(super) fn audit(&mut self, claim: &Claim, outlook: &Outlook) {
         let rounding = outlook.rounding();
         self.audit_bracket(claim, outlook.bracket(), &rounding);
-        self.audit_gap(claim, &outlook.gap(), outlook.prospects.len() == 1);
+        self.audit_gaps(claim, outlook, &rounding);
         for (index, player) in claim.players.iter().enumerate() {
             let key = |name| format!("players[{index}].{name}");
             self.audit_estimate(&key("payoff"), player.payoff, &outlook.payoff(index), &rounding);
@@ -77,18 +77,34 @@ impl Verification {
         self.audit_bound("upper", claim.upper, &upper, Toward::Up);
     }
 
-    fn audit_gap(&mut self, claim: &Claim, gap: &Interval, is_inequality: bool) {
+    fn audit_gaps(&mut self, claim: &Claim, outlook: &Outlook, rounding: &Dyadic) {
+        let gap = outlook.gap();
         let strong = gap.bound(Toward::Up);
         self.gap = Some(strong);
-        let is_residual = is_inequality && claim.gap_kind == Some(GapKind::Residual);
-        match claim.gap {
-            Some(residual) if is_residual && (0.0..strong).contains(&residual) => {
-                self.notes.push(format!(
-                    "gap: the claimed {residual:?} is a certificate's residual, which the mixture \
-                     can neither prove nor refute; the recomputed gap is the strong one"
-                ));
+        let is_residual = claim.gap_kind == Some(GapKind::Residual);
+        let claims = [("gap", claim.gap, is_residual), ("residual", claim.residual, true)];
+        for (key, claimed, is_weak) in claims {
+            match (claimed, &outlook.least_weak_gap) {
+                (Some(bound), Some(least)) if is_weak && (0.0..strong).contains(&bound) => {
+                    self.audit_weak_gap(key, bound, least, rounding);
+                }
+                _ => self.audit_bound(key, claimed, &gap, Toward::Up),
             }
-            claimed => self.audit_bound("gap", claimed, gap, Toward::Up),
+        }
+    }
+
+    /// A bound on the weak gap that is below the strong gap can be refuted, but not proved.
+    fn audit_weak_gap(&mut self, key: &str, claimed: f64, least: &Dyadic, rounding: &Dyadic) {
+        let shown = least.to_float(Toward::Down);
+        if Dyadic::from(claimed) + rounding < *least {
+            self.failures.push(format!(
+                "{key}: the claimed {claimed:?} is below the weak gap, which is at least {shown:?}"
+            ));
+        } else {
+            self.notes.push(format!(
+                "{key}: the claimed {claimed:?} is a certificate's residual, and is not proved: \
+                 the weak gap lies between {shown:?} and the recomputed gap, the strong one"
+            ));
         }
     }
 

@@ -26,6 +26,9 @@ pub struct Claim {
     /// For a variational inequality, which bound `gap` is. The default is the strong gap.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub gap_kind: Option<GapKind>,
+    /// A certificate's bound on the gap, or on the weak gap of a variational inequality.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub residual: Option<f64>,
     /// For an allocation game, the names of the fields, or none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub fields: Vec<String>,
@@ -55,6 +58,7 @@ impl From<&Solution> for Claim {
             upper: solution.upper,
             gap: Some(solution.gap),
             gap_kind: solution.gap_kind,
+            residual: solution.residual,
             fields: solution.fields.clone(),
             players: solution.players.clone(),
         }

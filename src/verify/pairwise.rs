@@ -41,7 +41,32 @@ pub(super) fn of_game(game: &Game, entrants: &[Entrant]) -> Result<Outlook> {
 pub(super) fn of_inequality(inequality: &AffineVi, entrants: &[Entrant]) -> Result<Outlook> {
     let mut seat = Seat::new(&inequality.set, inequality.offset.iter().map(|s| -s).collect());
     seat.terms.push(Term { matrix: Matrix::Dense(&inequality.matrix), source: 0, sign: -1.0 });
-    outlook(&[seat], entrants)
+    let outlook = outlook(&[seat], entrants)?;
+    let reply = Entrant { mixture: &[outlook.prospects[0].reply.clone()], ..entrants[0] };
+    let [point, reply] = [&entrants[0], &reply].map(|end| Moments::read(&inequality.set, end));
+    let least_weak_gap = Some(weak_gap_along(inequality, &point?, &reply?));
+    Ok(Outlook { least_weak_gap, ..outlook })
+}
+
+/// The largest ⟨F(y), η − y⟩ for y between the point η and the reply z, rounded down.
+///
+/// With d = η − z, at y = η − td it is t ⟨F(η), d⟩ − t² ⟨Sd, d⟩.
+fn weak_gap_along(inequality: &AffineVi, point: &Moments, reply: &Moments) -> Dyadic {
+    let (point, reply) = (point.times(&reply.total), reply.times(&point.total));
+    let ends = point.features.iter().zip(&reply.features);
+    let step: Vec<Dyadic> = ends.map(|(from, to)| from.clone() - to).collect();
+    let form = |vector: &[Dyadic]| -> Dyadic {
+        inequality.matrix.iter().zip(&step).map(|(row, d)| &inner(vector, row) * d).sum()
+    };
+    let slope = form(&point.features) + &(&inner(&step, &inequality.offset) * &point.total);
+    let (curvature, squared_total) = (form(&step), &point.total * &point.total);
+    if !slope.is_positive() {
+        Dyadic::default()
+    } else if &curvature * 2.0 <= slope {
+        (slope - &curvature).over(&squared_total, Toward::Down)
+    } else {
+        (&slope * &slope).over(&(&(&curvature * 4.0) * &squared_total), Toward::Down)
+    }
 }
 
 /// A player, whose score is `linear` plus the terms.
@@ -146,7 +171,7 @@ fn outlook(seats: &[Seat], entrants: &[Entrant]) -> Result<Outlook> {
     let (total, cofactors) = common_total(moments.iter().map(|sums| sums.total.clone()));
     let moments: Vec<Moments> = moments.iter().zip(&cofactors).map(|(m, c)| m.times(c)).collect();
     let prospects = seats.iter().zip(entrants).map(|(s, e)| prospect(s, e, &moments)).collect();
-    Ok(Outlook { total, prospects })
+    Ok(Outlook { total, prospects, least_weak_gap: None })
 }
 
 fn prospect(seat: &Seat, entrant: &Entrant, moments: &[Moments]) -> Prospect {

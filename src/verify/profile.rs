@@ -20,7 +20,10 @@ pub(super) struct Entrant<'a> {
 
 impl Entrant<'_> {
     /// Shows `visit` each play with its probability, and returns the sum of the probabilities.
-    pub(super) fn read(&self, mut visit: impl FnMut(&Dyadic, &Play) -> Result<()>) -> Result<Dyadic> {
+    pub(super) fn read(
+        &self,
+        mut visit: impl FnMut(&Dyadic, &Play) -> Result<()>,
+    ) -> Result<Dyadic> {
         let mut total = Dyadic::default();
         for (entry, play) in self.mixture.iter().enumerate() {
             let (place, given) = (self.place(Some(entry)), play.probability);
@@ -80,6 +83,8 @@ pub(super) fn largest<'a>(numbers: impl IntoIterator<Item = &'a f64>) -> Dyadic 
 pub(super) struct Outlook {
     pub(super) total: Dyadic,
     pub(super) prospects: Vec<Prospect>,
+    /// For a variational inequality, a lower bound on the weak gap.
+    pub(super) least_weak_gap: Option<Dyadic>,
 }
 
 impl Outlook {

@@ -37,6 +37,10 @@ fn tampered_solutions_fail() {
     }
     let changes = [
         ("/players/0/mixture/0/strategy", json!([6, 6, 6]), "players[0]"),
+        ("/players/0/mixture/0/strategy", json!([-1, 3, 3]), "mixture[0].strategy[0]"),
+        ("/players/1/mixture/0/strategy", json!([1, 0.5, 0]), "mixture[0].strategy[1]"),
+        ("/players/1/mixture/0/strategy", json!([1, 0, 1e30]), "too large"),
+        ("/players/1/mixture/0/probability", json!(-0.5), "not a probability"),
         ("/players/0/mixture", shifted, "lower"),
         ("/lower", tightened("lower", 1.0), "lower"),
         ("/upper", tightened("upper", -1.0), "upper"),
@@ -52,6 +56,23 @@ fn tampered_solutions_fail() {
 }
 
 #[test]
+fn bad_input_is_not_a_failed_claim() {
+    let with_modes = |modes: &str| {
+        with_solution(&TYPED.replace("[2, 2, 2]", &format!("[2, 2, 2], \"modes\": {modes}")))
+    };
+    let negative = with_modes("[0, -1, 0]").with("bad.toml", SMALL_GAME.replace("1, 1, 1", "1"));
+    negative.run("verify game.toml s.json").exits(1).prints(&["modes[1]"]);
+    negative.run("verify bad.toml s.json").refuses(&["bad.toml"]);
+    with_modes("[0, true, 0]").run("verify game.toml s.json").refuses(&["modes[1]"]);
+}
+
+#[test]
+fn a_residual_below_the_gap_fails() {
+    let folder = with_solution(&TYPED.replacen('{', r#"{"residual": 0.5, "#, 1));
+    folder.run("verify game.toml s.json").exits(1).prints(&["residual: the claimed 0.5"]);
+}
+
+#[test]
 fn typed_mixtures_get_best_replies() {
     let folder = with_solution(TYPED);
     let response = folder.run("respond game.toml s.json --json").exits(0).json();
@@ -61,7 +82,7 @@ fn typed_mixtures_get_best_replies() {
     approx::assert_abs_diff_eq!(number(&defender["payoff"]), -1.0, epsilon = 1e-12);
     approx::assert_abs_diff_eq!(number(&defender["regret"]), 1.0, epsilon = 1e-12);
     folder.run("respond game.toml s.json").exits(0).prints(&["best reply  north: "]);
-    folder.run("verify game.toml s.json").exits(0).prints(&["claims no bounds"]);
+    folder.run("verify game.toml s.json").exits(0).prints(&["no bound is confirmed"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 #![cfg(feature = "cli")]
 
 mod answers;
+mod api;
 mod checking;
 mod encodings;
 mod fuzzing;

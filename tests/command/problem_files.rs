@@ -104,3 +104,13 @@ fn a_set_with_its_own_oracle_has_no_file_form() {
     let custom = Set::Custom(Set::simplex(2).oracle().unwrap());
     assert_contains(&serde_json::to_string(&custom).unwrap_err().to_string(), &["no file form"]);
 }
+
+#[test]
+fn numbers_that_json_lacks_are_named() {
+    for word in ["NaN", "Infinity", "-Infinity"] {
+        Folder::new()
+            .with("g.json", format!(r#"{{"kind": "matrix", "matrix": [[1, {word}]]}}"#))
+            .run("solve g.json")
+            .refuses(&["g.json: line 1: expected a finite number", word]);
+    }
+}

@@ -118,6 +118,7 @@ fn an_ambiguity_names_the_option_that_settles_it() {
         ("id,a,b\n1,5,6\n", "--labels no", 1.0),
         ("x,5,6\n2,3,4\n", "--labels yes", 5.0),
         ("Payoffs, in euros\n5,6,7\n", "--skip 1", 5.0),
+        ("Season, 2024\n5,6\n", "--skip 1", 5.0),
         ("Payoff matrix\n1 6 7\n2 3 4\n", "--skip 1", 2.0),
     ];
     for (text, options, value) in cases {
@@ -125,6 +126,8 @@ fn an_ambiguity_names_the_option_that_settles_it() {
         folder.run("solve m.csv").refuses(&["m.csv: line 1", options]);
         folder.run(&format!("solve m.csv --json {options}")).finds(value);
     }
+    let dated = Folder::new().with("m.csv", "2024\n,a,b\nr,5,6\n");
+    dated.run("solve m.csv").refuses(&["if line 1 is a title, use --skip 1"]);
     Folder::new()
         .with("m.csv", "1,5\n2,5\n")
         .run("solve m.csv --json --delimiter semicolon")

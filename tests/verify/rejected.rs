@@ -172,6 +172,15 @@ fn only_an_inequality_may_claim_a_residual_below_its_strong_gap() {
     assert_eq!((verdict.verified, verdict.gap, verdict.confirmed.len()), (true, Some(1.0), 0));
     assert!(verdict.notes[0].contains("residual"));
 
+    // At y = (1 − t, t), ⟨F(y), η − y⟩ is t − 2t², so the weak gap is 1/8.
+    for (gap, holds) in [(0.125, true), (0.124_999_999, false), (0.0, false)] {
+        let mut claim = claim.clone();
+        (claim.gap, claim.residual) = (Some(gap), Some(gap));
+        let failures = verify(&inequality, &claim).unwrap().failures;
+        assert_eq!(failures.len(), if holds { 0 } else { 2 }, "{failures:?}");
+        assert!(failures.iter().all(|failure| failure.ends_with("at least 0.125")));
+    }
+
     claim.lower = Some(0.0);
     let failures = verify(&inequality, &claim).unwrap().failures;
     assert_eq!(failures, ["lower: only a game of two players has one"]);
@@ -179,6 +188,17 @@ fn only_an_inequality_may_claim_a_residual_below_its_strong_gap() {
     claim.players.push(claim.players[0].clone());
     let failures = verify(&MatrixGame::new(identity).into(), &claim).unwrap().failures;
     assert!(failures[0].starts_with("gap: "), "{failures:?}");
+}
+
+#[test]
+fn without_curvature_a_residual_must_cover_the_strong_gap() {
+    let rotation = vec![vec![0.0, 1.0], vec![-1.0, 0.0]];
+    let inequality = Problem::from(AffineVi::new(Set::simplex(2), rotation, [3.0, 1.0]));
+    let mut claim = Claim::new([mixture(&[(0.5, &[0]), (0.5, &[1])])]);
+    for (residual, holds) in [(1.5, true), (1.499_999, false)] {
+        claim.residual = Some(residual);
+        assert_eq!(verify(&inequality, &claim).unwrap().verified, holds);
+    }
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! `cantle verify` and `cantle respond`
 
+use std::path::Path;
+
 use cantle::format::{ProblemFile, read_claim};
 use cantle::verify::{self, Claim, Reply, Verification};
-use cantle::{Play, Problem};
+use cantle::{ErrorKind, Play, Problem};
 
 use crate::arguments::Check;
 use crate::numbers::{self, Rounding};
@@ -11,8 +13,16 @@ use crate::{Result, export, portrait, terminal};
 
 /// Tells whether every claim holds.
 pub(crate) fn verify(arguments: &Check) -> Result<bool> {
-    let (file, claim) = read(arguments)?;
-    let verdict = verify::verify(file.problem(), &claim).map_err(|error| file.locate(error))?;
+    let file = read_problem(arguments)?;
+    let verdict = match read_solution(&arguments.solution) {
+        Err(fault) if fault.kind() == ErrorKind::Infeasible => {
+            let mut verdict = Verification::default();
+            verdict.failures.push(fault.to_string());
+            file.problem().validate().map(|()| verdict)
+        }
+        claim => verify::verify(file.problem(), &claim?),
+    };
+    let verdict = verdict.map_err(|error| file.locate(error))?;
     terminal::print(if arguments.json {
         export::json(&verdict)?
     } else {
@@ -27,7 +37,7 @@ pub(crate) fn verify(arguments: &Check) -> Result<bool> {
 }
 
 pub(crate) fn respond(arguments: &Check) -> Result<()> {
-    let (file, claim) = read(arguments)?;
+    let (file, claim) = (read_problem(arguments)?, read_solution(&arguments.solution)?);
     let response = verify::respond(file.problem(), &claim).map_err(|error| {
         match file.problem().validate() {
             Ok(()) => error.in_file(&arguments.solution),
@@ -42,19 +52,23 @@ pub(crate) fn respond(arguments: &Check) -> Result<()> {
     terminal::print(summary::heading(&file) + &replies.collect::<String>())
 }
 
-fn read(arguments: &Check) -> Result<(ProblemFile, Claim)> {
+fn read_problem(arguments: &Check) -> Result<ProblemFile> {
     let file = ProblemFile::read(&arguments.problem, arguments.reading.options())?;
     terminal::warn_about(file.sources());
-    let (claim, source) = read_claim(&arguments.solution)?;
+    Ok(file)
+}
+
+pub(crate) fn read_solution(path: &Path) -> cantle::Result<Claim> {
+    let (claim, source) = read_claim(path)?;
     terminal::warn_about(&[source]);
-    Ok((file, claim))
+    Ok(claim)
 }
 
 fn describe(verdict: &Verification) -> String {
     let mut text = match (verdict.verified, verdict.confirmed.is_empty()) {
         (false, _) => "NOT verified\n".to_owned(),
         (true, true) => {
-            "verified: the strategies are feasible, and the file claims no bounds\n".to_owned()
+            "verified: the strategies are feasible, and no bound is confirmed\n".to_owned()
         }
         (true, false) => format!(
             "verified: the strategies are feasible, and these claims hold: {}\n",

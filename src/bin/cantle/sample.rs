@@ -3,19 +3,18 @@
 use std::hash::{BuildHasher, RandomState};
 
 use cantle::Play;
-use cantle::format::read_claim;
 use rand::SeedableRng;
 use rand::distr::Distribution;
 use rand::distr::weighted::WeightedIndex;
 use rand_chacha::ChaCha20Rng;
 
 use crate::arguments::Sample;
+use crate::check::read_solution;
 use crate::export::{self, PlayColumns};
 use crate::{Result, terminal};
 
 pub(crate) fn run(arguments: &Sample) -> Result<()> {
-    let (claim, source) = read_claim(&arguments.solution)?;
-    terminal::warn_about(&[source]);
+    let claim = read_solution(&arguments.solution)?;
     let file = arguments.solution.display();
     if claim.players.is_empty() {
         return Err(format!("{file}: players: there are none").into());

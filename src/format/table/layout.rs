@@ -187,8 +187,13 @@ fn refuse_stray_word(body: &[Row]) -> Result<()> {
     let Some(index) = body.iter().position(|row| is_word(row.cell(0)) && row.len() > 1) else {
         return Ok(());
     };
+    let title = format!("if line {0} is a title, use --skip {0}", body[0].line);
     let advice = match index {
-        0 => format!("if it is the corner of a header, {}", settle("header", "yes --labels yes")),
+        0 => {
+            let header = settle("header", "yes --labels yes");
+            format!("{title}, and if this is the corner of a header, {header}")
+        }
+        _ if body[0].len() == 1 => title,
         _ => format!("if the first column is labels, {}", settle("labels", "yes")),
     };
     Err(body[index].error(0, format!("{} is not a number; {advice}", quoted(body[index].cell(0)))))

@@ -67,7 +67,12 @@ pub(super) fn error(payoff: &Payoff) -> Dyadic {
 }
 
 /// For each threat, adds what each own amount earns against it to the matching row.
-pub(super) fn add_earnings(payoff: &Payoff, role: Role, threats: &[Threat], rows: &mut [Vec<Dyadic>]) {
+pub(super) fn add_earnings(
+    payoff: &Payoff,
+    role: Role,
+    threats: &[Threat],
+    rows: &mut [Vec<Dyadic>],
+) {
     let sign = role.sign();
     let contests = threats.iter().zip(rows.iter_mut());
     match payoff {

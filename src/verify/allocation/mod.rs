@@ -29,7 +29,7 @@ pub(super) fn outlook(game: &Allocation, entrants: &[Entrant]) -> Result<Outlook
     }
     let profile = Profile { game, marginals, total };
     let prospects = entrants.iter().map(|entrant| profile.prospect(entrant)).collect();
-    Ok(Outlook { total: profile.total, prospects })
+    Ok(Outlook { total: profile.total, prospects, least_weak_gap: None })
 }
 
 /// What one player may do on each field of a group.
