@@ -1,7 +1,7 @@
-.PHONY: reproduce figures demo test lint bench
+.PHONY: demo test lint reproduce figures experiments-built
 
 demo: ## Solve a bundled game
-	cargo run --release --locked --quiet -- solve examples/games/blotto.toml
+	cargo run --release --locked -- solve examples/games/blotto.toml
 
 test: ## Run every test
 	cargo test --workspace --locked
@@ -26,7 +26,6 @@ figures: ## Redraw the figures and rewrite the report from the saved data
 experiment-%: experiments-built ## Rerun one experiment and redraw its figure
 	@$(EXPERIMENT) $*
 
-.PHONY: experiments-built
 experiments-built:
 	cargo build --release --locked --package cantle-experiments --bins
 

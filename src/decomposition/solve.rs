@@ -26,18 +26,17 @@ fn solve_game(model: &Model, run: &mut Run) -> Result<(Answer, Outcome)> {
     let most_rank = most_dimension(method) / 2;
     let error = TRUNCATION_SHARE * run.settings.allowed_gap(model.scale, 0.0) / model.unit;
     let skew = Skew::new(model, most_rank, error, &|| run.stop.is_due()).ok_or_else(|| {
-        hopeless(method, &format!("the summed rank K of the payoff tables is past its limit of {most_rank}, or a table is too large to factor"))
+        let reason = format!(
+            "the summed rank K of the payoff tables is past its limit of {most_rank}, or a table is \
+             too large to factor"
+        );
+        hopeless(method, &reason)
     })?;
     let allowance = skew.truncation + 64.0 * f64::EPSILON * skew.radius.powi(2);
     let judge = |answer: &Answer| {
         let assessment = model.assess(&answer.mixtures);
         let residual = (answer.residual + allowance) * model.unit + 2.0 * assessment.rounding;
-        Standing {
-            gap: assessment.gap,
-            rounding: assessment.rounding,
-            bounds: assessment.bracket.map(|[lower, _, upper]| (lower, upper)),
-            residual: Some(residual),
-        }
+        Standing { residual: Some(residual), ..Standing::from(&assessment) }
     };
     run_field(&skew.reduction()?, method, &judge, model.scale, run)
 }
@@ -63,7 +62,7 @@ fn solve_inequality(
         let bound = answer.residual.max(weak_gap_bound(&reduction.parts[0], &matrix, answer));
         let residual = bound.max(0.0) * model.unit;
         let gap = assessment.gap.min(residual);
-        Standing { gap, rounding: assessment.rounding, bounds: None, residual: Some(residual) }
+        Standing { gap, residual: Some(residual), ..Standing::from(&assessment) }
     };
     run_field(&reduction, method, &judge, model.scale, run)
 }

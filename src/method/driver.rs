@@ -11,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use super::Settings;
 use crate::certificate::Cancel;
 use crate::error::Result;
+use crate::model::Assessment;
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -66,6 +67,17 @@ pub(crate) struct Standing {
     pub(crate) residual: Option<f64>,
 }
 
+impl From<&Assessment> for Standing {
+    fn from(&Assessment { gap, rounding, bracket, .. }: &Assessment) -> Self {
+        Self {
+            gap,
+            rounding,
+            bounds: bracket.map(|[lower, _, upper]| (lower, upper)),
+            residual: None,
+        }
+    }
+}
+
 /// What one iteration came to.
 pub(crate) enum Step {
     /// The method moved without computing bounds.
@@ -94,6 +106,11 @@ pub(crate) struct Stop {
 }
 
 impl Stop {
+    /// A stop that is due already.
+    pub(crate) fn due() -> Self {
+        Self { deadline: None, interrupt: Some(Arc::new(AtomicBool::new(true))) }
+    }
+
     pub(crate) fn is_due(&self) -> bool {
         self.reason().is_some()
     }

@@ -9,6 +9,7 @@ mod table;
 
 use std::sync::Arc;
 
+pub(crate) use assessment::Assessment;
 pub(crate) use coupling::{Block, Coupling, Side};
 pub(crate) use table::Table;
 

@@ -81,7 +81,7 @@ impl Series {
 
     /// Markers with no line.
     pub fn scatter(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { style: Style::Unjoined, ..Self::line(name, points).with_markers() }
+        Self { style: Style::Unjoined, ..Self::line(name, points).markers() }
     }
 
     /// Bars from zero, side by side with the chart's other bars. They lie flat if the y axis has
@@ -91,7 +91,7 @@ impl Series {
     }
 
     /// Marks each point of a line.
-    pub fn with_markers(self) -> Self {
+    pub fn markers(self) -> Self {
         Self { has_markers: true, ..self }
     }
 

@@ -3,6 +3,7 @@
 use super::{Set, check, scale};
 use crate::decomposition::check_monotone;
 use crate::error::{At, Result, ensure};
+use crate::method::Stop;
 use crate::model::{Model, Player};
 
 /// Find η in a set with ⟨Sη + s, y − η⟩ ≥ 0 for every y in it.
@@ -23,16 +24,20 @@ impl AffineVi {
         Self { set, matrix, offset: offset.into() }
     }
 
-    pub(super) fn lower(&self) -> Result<Model> {
+    pub(super) fn lower(&self, stop: &Stop) -> Result<Model> {
         let oracle = self.set.oracle().at("set")?;
         let size = oracle.dimension();
         let [rows, columns] = check::matrix(&self.matrix).at("matrix")?;
-        ensure!([rows, columns] == [size; 2], at "matrix", "is {rows} x {columns}, but the set has {size} features");
+        ensure!(
+            [rows, columns] == [size; 2],
+            at "matrix",
+            "is {rows} x {columns}, but the set has {size} features"
+        );
         check::numbers(&self.offset).at("offset")?;
         check::length(Some(&self.offset), size, "feature").at("offset")?;
         let matrix = check::to_matrix(&self.matrix);
         check_monotone(&matrix).at("matrix")?;
         let player = Player { oracle, offset: self.offset.clone() };
-        scale::measured_model(vec![player], Vec::new(), Some(scale::dense_coupling(matrix)))
+        scale::measured_model(vec![player], Vec::new(), Some(scale::dense_coupling(matrix)), stop)
     }
 }

@@ -53,7 +53,11 @@ pub(super) fn matrix(rows: &[Vec<f64>]) -> Result<[usize; 2]> {
     ensure!(columns > 0, "needs at least one row and one column");
     cells(rows.len() as f64 * columns as f64)?;
     for (index, row) in rows.iter().enumerate() {
-        ensure!(row.len() == columns, at format_args!("[{index}]"), "has {} entries, but the first row has {columns}", row.len());
+        ensure!(
+            row.len() == columns,
+            at format_args!("[{index}]"),
+            "has {} entries, but the first row has {columns}", row.len()
+        );
         numbers(row).at(format_args!("[{index}]"))?;
     }
     Ok([rows.len(), columns])
@@ -73,7 +77,11 @@ pub(super) fn players<'a>(names: impl ExactSizeIterator<Item = &'a String>) -> R
     }
     let mut seen = Vec::new();
     for (index, name) in names.enumerate() {
-        ensure!(!seen.contains(&name), at format_args!("players[{index}].name"), "an earlier player is also called {name:?}");
+        ensure!(
+            !seen.contains(&name),
+            at format_args!("players[{index}].name"),
+            "an earlier player is also called {name:?}"
+        );
         seen.push(name);
     }
     Ok(())

@@ -2,6 +2,7 @@
 
 use super::{Set, check, scale};
 use crate::error::{At, Error, Result, ensure};
+use crate::method::Stop;
 use crate::model::{self, Coupling, Model};
 
 /// Two or more players, each of whom plays one strategy in all of their pairs.
@@ -22,7 +23,7 @@ impl Game {
         Self { players: players.into(), pairs: pairs.into() }
     }
 
-    pub(super) fn lower(&self) -> Result<Model> {
+    pub(super) fn lower(&self, stop: &Stop) -> Result<Model> {
         check::players(self.players.iter().map(|player| &player.name))?;
         let mut players = Vec::new();
         for (index, player) in self.players.iter().enumerate() {
@@ -32,13 +33,16 @@ impl Game {
         for (index, pair) in self.pairs.iter().enumerate() {
             pairs.push(self.lower_pair(pair, &players).at(format_args!("pairs[{index}]"))?);
         }
-        scale::measured_model(players, pairs, None)
+        scale::measured_model(players, pairs, None, stop)
     }
 
     fn lower_pair(&self, pair: &Pair, players: &[model::Player]) -> Result<model::Pair> {
         let [first, second] = pair.players.each_ref().map(|name| {
             let position = self.players.iter().position(|player| player.name == *name);
-            position.ok_or_else(|| Error::invalid(format!("no player is called {name:?}")))
+            position.ok_or_else(|| {
+                let names: Vec<&String> = self.players.iter().map(|player| &player.name).collect();
+                Error::invalid(format!("no player is called {name:?}; the players are {names:?}"))
+            })
         });
         let (first, second) = (first.at("players")?, second.at("players")?);
         ensure!(first != second, at "players", "a pair needs two different players");

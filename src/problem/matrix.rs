@@ -49,7 +49,7 @@ impl MatrixGame {
         let payoffs = Centred::new(Table::dense(check::to_matrix(&self.payoffs))).at("matrix")?;
         let player =
             |size| Ok(Player { oracle: Set::simplex(size).oracle()?, offset: vec![0.0; size] });
-        let matrix = Coupling::single(1.0, payoffs.table);
+        let matrix = Coupling::Blocks(vec![payoffs.block(1.0, payoffs.unit)]);
         Ok(Model {
             players: shape.into_iter().map(player).collect::<Result<_>>()?,
             pairs: vec![Pair { first: 0, second: 1, matrix, constant: payoffs.middle }],

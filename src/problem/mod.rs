@@ -20,7 +20,7 @@ pub use solution::{GapKind, Play, PlayerSolution, Solution};
 use std::ops::ControlFlow;
 
 use crate::error::Result;
-use crate::method::{Progress, Run, Settings};
+use crate::method::{Progress, Run, Settings, Stop};
 use crate::model::Model;
 
 /// Anything that cantle solves. Every player maximises their own payoff.
@@ -40,7 +40,8 @@ pub enum Problem {
 impl Problem {
     /// Checks that the problem is well formed and within the size limits. Solving does so too.
     pub fn validate(&self) -> Result<()> {
-        self.lower().map(drop)
+        // Nothing here needs the scale, so measuring it may stop at once.
+        self.lower(&Stop::due()).map(drop)
     }
 
     /// Solves the problem, or gets as far as the limits in `settings` allow.
@@ -57,12 +58,12 @@ impl Problem {
         solve::solve(self, Run::start(settings, &mut observer)?)
     }
 
-    fn lower(&self) -> Result<Model> {
+    fn lower(&self, stop: &Stop) -> Result<Model> {
         match self {
             Self::Allocation(game) => game.lower(),
             Self::Matrix(game) => game.lower(),
-            Self::Game(game) => game.lower(),
-            Self::AffineVi(inequality) => inequality.lower(),
+            Self::Game(game) => game.lower(stop),
+            Self::AffineVi(inequality) => inequality.lower(stop),
         }
     }
 }

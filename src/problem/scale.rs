@@ -1,16 +1,19 @@
 //! The spread of a problem's payoffs, and their restatement in units of about that size.
 
+use std::sync::Arc;
+
 use nalgebra::DMatrix;
 
 use super::check;
 use crate::error::{At, Result};
-use crate::linalg::{irregular, largest_magnitude, power_of_two_near};
-use crate::model::{Coupling, Model, Pair, Player, Table};
-use crate::oracle::{Oracle, sparse_dot};
+use crate::linalg::{dot, irregular, largest_magnitude, power_of_two_near};
+use crate::method::Stop;
+use crate::model::{Block, Coupling, Model, Pair, Player, Table};
+use crate::oracle::{Mixture, Oracle};
 
 /// A table of payoffs between two simplices, split as `middle + unit * table`.
 pub(super) struct Centred {
-    pub(super) table: Table,
+    table: Arc<Table>,
     pub(super) middle: f64,
     pub(super) unit: f64,
     /// Half the distance from the smallest payoff to the largest.
@@ -28,7 +31,13 @@ impl Centred {
         let unit = power_of_two_near(spread);
         let mut table = payoffs.map(|value| (value - middle) / unit);
         table.on_simplices = true;
-        Ok(Self { table, middle, unit, spread })
+        Ok(Self { table: Arc::new(table), middle, unit, spread })
+    }
+
+    /// `weight` times the payoffs less their middle, in multiples of `unit`.
+    pub(super) fn block(&self, weight: f64, unit: f64) -> Block {
+        let weight = if self.spread > 0.0 { weight * self.unit / unit } else { 0.0 };
+        Block { weight, table: Arc::clone(&self.table) }
     }
 }
 
@@ -43,9 +52,10 @@ pub(super) fn measured_model(
     players: Vec<Player>,
     pairs: Vec<Pair>,
     feedback: Option<Coupling>,
+    stop: &Stop,
 ) -> Result<Model> {
     let mut model = Model { players, pairs, feedback, unit: 1.0, scale: 0.0, lowering_error: 0.0 };
-    model.scale = probe_spread(&model)?;
+    model.scale = probe_spread(&model, stop)?;
     model.unit = power_of_two_near(model.scale);
     for offset in model.players.iter_mut().flat_map(|player| &mut player.offset) {
         *offset /= model.unit;
@@ -60,30 +70,52 @@ pub(super) fn measured_model(
 ///
 /// The profiles are the best and the worst replies to a fixed irregular point, then the replies to
 /// those. They are drawn to wherever the matrices are not zero, which random ones could miss.
-fn probe_spread(model: &Model) -> Result<f64> {
-    const ROUNDS: usize = 3;
+/// Once the run must stop, the first profile has to do.
+fn probe_spread(model: &Model, stop: &Stop) -> Result<f64> {
+    const ROUNDS: usize = 2;
     let mut widest = vec![0.0_f64; model.players.len()];
-    for (sign, follow) in [(1.0, 0), (1.0, 1), (-1.0, 0), (-1.0, 1)] {
+    for sign in [1.0, -1.0] {
         let start = |p: &Player| irregular(p.offset.len(), 1).iter().map(|x| sign * x).collect();
-        let mut profile: Vec<Vec<f64>> = model.players.iter().map(start).collect();
-        for round in 0..ROUNDS {
-            let mut replies = Vec::new();
-            for (index, player) in model.players.iter().enumerate() {
-                let field = model.field(index, &profile);
-                let extremes = extremes(&*player.oracle, &field).at(place_of(model, index))?;
-                let [least, most] = extremes.each_ref().map(|point| sparse_dot(point, &field));
-                if round > 0 {
-                    check::payoff(least.abs() + most.abs()).at(place_of(model, index))?;
-                    widest[index] = widest[index].max((most - least) / 2.0);
+        let first = Probe::new(model, &model.players.iter().map(start).collect::<Vec<_>>())?;
+        for (extreme, mut profile) in first.profiles.into_iter().enumerate() {
+            for _ in 0..ROUNDS {
+                let mut probe = Probe::new(model, &profile)?;
+                widest
+                    .iter_mut()
+                    .zip(probe.spreads)
+                    .for_each(|(most, spread)| *most = most.max(spread));
+                if stop.is_due() {
+                    return Ok(widest.iter().sum());
                 }
-                let mut reply = vec![0.0; field.len()];
-                extremes[follow].iter().for_each(|&(feature, value)| reply[feature] += value);
-                replies.push(reply);
+                profile = std::mem::take(&mut probe.profiles[extreme]);
             }
-            profile = replies;
         }
     }
     Ok(widest.iter().sum())
+}
+
+/// The players' extreme replies to one profile.
+#[derive(Default)]
+struct Probe {
+    /// The features of everyone's best reply, and of everyone's worst.
+    profiles: [Vec<Vec<f64>>; 2],
+    /// Half the difference between the two for each player.
+    spreads: Vec<f64>,
+}
+
+impl Probe {
+    fn new(model: &Model, profile: &[Vec<f64>]) -> Result<Self> {
+        let mut probe = Self::default();
+        for (index, player) in model.players.iter().enumerate() {
+            let field = model.field(index, profile);
+            let replies = extremes(&*player.oracle, &field).at(place_of(model, index))?;
+            let [least, most] = replies.each_ref().map(|reply| dot(reply, &field));
+            check::payoff(least.abs() + most.abs()).at(place_of(model, index))?;
+            probe.spreads.push((most - least) / 2.0);
+            probe.profiles.iter_mut().zip(replies).for_each(|(profile, reply)| profile.push(reply));
+        }
+        Ok(probe)
+    }
 }
 
 fn place_of(model: &Model, player: usize) -> String {
@@ -91,11 +123,11 @@ fn place_of(model: &Model, player: usize) -> String {
 }
 
 /// The features with the least and the greatest inner product with `field`.
-fn extremes(oracle: &dyn Oracle, field: &[f64]) -> Result<[Vec<(usize, f64)>; 2]> {
+fn extremes(oracle: &dyn Oracle, field: &[f64]) -> Result<[Vec<f64>; 2]> {
     field.iter().try_for_each(|entry| check::payoff(entry.abs()))?;
     let unit = power_of_two_near(largest_magnitude(field));
     Ok([unit, -unit].map(|unit| {
         let direction: Vec<f64> = field.iter().map(|entry| entry / unit).collect();
-        oracle.features(&oracle.minimize(&direction))
+        Mixture::pure(oracle.minimize(&direction)).mean(oracle)
     }))
 }

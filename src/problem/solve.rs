@@ -9,7 +9,7 @@ use crate::{decomposition, proximal};
 const FORMAT: u32 = 1;
 
 pub(super) fn solve(problem: &Problem, mut run: Run) -> Result<Solution> {
-    let model = problem.lower()?;
+    let model = problem.lower(&run.stop)?;
     let (method, (mixtures, outcome)) = match run.settings.method {
         Method::Auto | Method::Proximal => {
             let sketch = match problem {

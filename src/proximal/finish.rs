@@ -72,7 +72,8 @@ impl<'a> Finish<'a> {
         }
         let model = self.model;
         let features = vertex.dense(model.players[player].offset.len());
-        // What the vertex adds to each player's field; by skewness also minus what they add to its loss.
+        // What the vertex adds to each player's field. In a game, their vertices take as much off
+        // its loss; in an inequality, `pull` gives what they add.
         let mut pushes: Vec<Vec<f64>> =
             model.players.iter().map(|p| vec![0.0; p.offset.len()]).collect();
         for (pair, side, opponent) in model.pairs_of(player) {

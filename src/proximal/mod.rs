@@ -25,6 +25,9 @@ use threads::Threads;
 
 /// Short of the target, true bounds wait until the search has done this multiple of their work.
 const WORK_BETWEEN_BOUNDS: f64 = 16.0;
+/// Compensated sums take this multiple of the work of plain ones.
+const CAREFUL_WORK: f64 = 5.0;
+const DUST: f64 = 1e-8;
 /// A sketch lacks choices that matter if its own gap is this fraction of the true one.
 const SKETCH_OUTGROWN: f64 = 0.01;
 
@@ -71,28 +74,47 @@ impl Proximal<'_> {
         self.search.ledger.gap() * self.model.unit
     }
 
+    fn target(&self) -> f64 {
+        self.settings.allowed_gap(self.model.scale, self.standing.rounding)
+    }
+
     /// Computes true bounds for the search's best profile, and keeps it if they are the best yet.
     fn update_answer(&mut self) {
+        let before = self.bounding.work;
         let mixtures = self.search.mixtures();
-        let assessment = self.model.assess(&mixtures);
-        let mut effort = Effort::default();
-        for (index, (player, mixture)) in self.model.players.iter().zip(&mixtures).enumerate() {
-            effort.call_oracle(&*player.oracle);
-            effort.spend(5.0 * self.model.field_work(index, mixture.entries().len()));
-        }
-        self.bounding += effort;
-        self.next_bounds_at = self.search.ledger.effort.work + WORK_BETWEEN_BOUNDS * effort.work;
+        let standing = self.measure(&mixtures);
+        self.next_bounds_at =
+            self.search.ledger.effort.work + WORK_BETWEEN_BOUNDS * (self.bounding.work - before);
         self.gap_at_bounds = self.search_gap();
-        if self.answer.is_empty() || assessment.gap < self.standing.gap {
-            let bounds = assessment.bracket.map(|[lower, _, upper]| (lower, upper));
-            self.standing = Standing {
-                gap: assessment.gap,
-                rounding: assessment.rounding,
-                bounds,
-                residual: None,
-            };
-            self.answer = mixtures;
+        if self.answer.is_empty() || standing.gap < self.standing.gap {
+            (self.answer, self.standing) = (mixtures, standing);
         }
+    }
+
+    fn is_answer_outdated(&self) -> bool {
+        self.answer.is_empty() || self.search_gap() < self.gap_at_bounds
+    }
+
+    /// Drops negligible probabilities from a solved answer, if it stays solved without them.
+    fn shed_dust(&mut self) {
+        let swept =
+            |mixture: &Mixture| mixture.entries().iter().filter(|e| e.0 > DUST).cloned().collect();
+        if self.answer.iter().flat_map(Mixture::entries).any(|entry| entry.0 <= DUST) {
+            let mixtures: Vec<Mixture> = self.answer.iter().map(swept).collect();
+            let standing = self.measure(&mixtures);
+            if standing.gap <= self.settings.allowed_gap(self.model.scale, standing.rounding) {
+                (self.answer, self.standing) = (mixtures, standing);
+            }
+        }
+    }
+
+    fn measure(&mut self, mixtures: &[Mixture]) -> Standing {
+        for (index, (player, mixture)) in self.model.players.iter().zip(mixtures).enumerate() {
+            self.bounding.call_oracle(&*player.oracle);
+            self.bounding
+                .spend(CAREFUL_WORK * self.model.field_work(index, mixture.entries().len()));
+        }
+        Standing::from(&self.model.assess(mixtures))
     }
 }
 
@@ -110,18 +132,21 @@ impl Iteration for Proximal<'_> {
                 Search::resume(self.model, &self.answer, self.search.ledger.effort, self.threads);
             self.update_answer();
         }
-        let gap = self.search_gap();
-        let target = self.settings.allowed_gap(self.model.scale, self.standing.rounding);
-        let is_due = gap <= target.max(self.standing.rounding)
-            || self.search.ledger.effort.work >= self.next_bounds_at;
-        if is_due && (gap < self.gap_at_bounds || self.answer.is_empty()) {
+        let is_promising = self.search_gap() <= self.target().max(self.standing.rounding);
+        let is_due = is_promising || self.search.ledger.effort.work >= self.next_bounds_at;
+        if is_due && self.is_answer_outdated() {
             self.update_answer();
+        }
+        if self.standing.gap <= self.target() {
+            self.shed_dust();
         }
         Ok(Step::Measured(self.standing))
     }
 
     fn conclude(&mut self, _stop: &Stop) -> Result<Standing> {
-        self.update_answer();
+        if self.is_answer_outdated() {
+            self.update_answer();
+        }
         Ok(self.standing)
     }
 

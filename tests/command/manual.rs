@@ -34,3 +34,14 @@ fn every_option_is_in_the_manual() {
         }
     }
 }
+
+#[test]
+fn the_readme_shows_the_bundled_game_and_its_value() {
+    let readme = fs::read_to_string(project_path("README.md")).unwrap();
+    let game = fs::read_to_string(project_path("examples/games/blotto.toml")).unwrap();
+    assert!(readme.contains(&game));
+    let summary = Folder::with_game(&game).run("solve game.toml").output;
+    let value = summary.lines().find(|line| line.trim_start().starts_with("value")).unwrap();
+    // Later digits lie within the gap.
+    assert!(readme.contains(&value[..16]), "{value}");
+}

@@ -74,10 +74,8 @@ pub fn strategies(game: &Allocation, player: usize) -> Vec<Pure> {
 
 /// What the earlier of two players gains from the later.
 pub fn payoff(game: &Allocation, first: &Pure, second: &Pure) -> f64 {
-    let of_field = |((group, weight), (&(a, i), &(d, j))): (
-        (&Fields, f64),
-        (&(usize, usize), &(usize, usize)),
-    )| {
+    let of_field = |(field, (group, weight)): (usize, (&Fields, f64))| {
+        let ((a, i), (d, j)) = (first[field], second[field]);
         let (x, y) = (a as f64, d as f64);
         let plain = match &group.payoff {
             Payoff::Majority { head_start, tie, .. } if x == y + head_start => *tie,
@@ -92,7 +90,7 @@ pub fn payoff(game: &Allocation, first: &Pure, second: &Pure) -> f64 {
         };
         weight * plain * group.stakes.as_ref().map_or(1.0, |stakes| stakes[i][j])
     };
-    fields(game).zip(first.iter().zip(second)).map(of_field).sum()
+    fields(game).enumerate().map(of_field).sum()
 }
 
 pub fn pure(play: &Play) -> Pure {

@@ -128,7 +128,7 @@ impl Claim for Beyond {
                 Axis::log("median seconds"),
             );
             METHODS.iter().fold(chart, |chart, &(method, ..)| {
-                chart.series(line_of(method, times(rows, method, tolerance)).with_markers())
+                chart.series(line_of(method, times(rows, method, tolerance)).markers())
             })
         };
         Some(Figure::new("").row(TOLERANCES.map(chart)))

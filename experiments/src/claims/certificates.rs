@@ -170,12 +170,12 @@ impl Claim for Certificates {
         )
         .series(
             Series::line("original mixture", typical(None, |row| row.support))
-                .with_markers()
+                .markers()
                 .colour(original),
         )
         .series(
             Series::line("compressed", typical(None, |row| row.compressed_support))
-                .with_markers()
+                .markers()
                 .colour(Colour::palette(6)),
         );
         Some(Figure::new("").row([uniform, smooth]).row([gaussian, supports]))

@@ -138,7 +138,7 @@ impl Claim for Flow {
                 let rows = rows.iter().filter(|row| row.game == game && row.solver == solver);
                 chart.series(
                     Series::line(solver, rows.map(|row| (row.budget as f64, row.seconds)))
-                        .with_markers()
+                        .markers()
                         .colour(colour),
                 )
             })

@@ -157,7 +157,7 @@ impl Claim for Oracles {
                 |chart, &(operation, colour)| {
                     chart.series(
                         Series::line(operation, times(rows, set, operation))
-                            .with_markers()
+                            .markers()
                             .colour(colour),
                     )
                 },

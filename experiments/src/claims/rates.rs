@@ -164,7 +164,7 @@ impl Claim for Rates {
                 .series(bound("Mirror Descent's bound", None, Method::MirrorDescent));
             for (memory, strength) in MEMORIES.into_iter().zip([0.45, 1.0, 1.0]) {
                 let line = Series::line(format!("NERML, memory {memory}"), residuals(Some(memory)));
-                let line = if memory == MEMORIES[2] { line.with_markers() } else { line };
+                let line = if memory == MEMORIES[2] { line.markers() } else { line };
                 chart = chart.series(line.colour(Colour::of(Method::Nerml).tint(strength)));
             }
             chart.series(bound("NERML's bound", Some(1), Method::Nerml))

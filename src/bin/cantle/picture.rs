@@ -138,7 +138,7 @@ fn convergence(solution: &Solution, trace: &[Progress]) -> Chart {
     let (method, colour) = (solution.method, Colour::of(solution.method));
     let gap = Series::line(format!("gap ({method})"), curve(|step| Some(step.gap))).colour(colour);
     let chart = Chart::new(title, Axis::counts("oracle calls"), Axis::log("gap, in payoff units"))
-        .series(if trace.len() <= 40 { gap.with_markers() } else { gap });
+        .series(if trace.len() <= 40 { gap.markers() } else { gap });
     let residual =
         solution.residual.map(|_| Series::dashed("residual", curve(|step| step.residual)));
     residual.into_iter().fold(chart, |chart, residual| chart.series(residual.colour(colour)))

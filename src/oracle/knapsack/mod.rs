@@ -52,10 +52,12 @@ impl Knapsack {
 
         let options: f64 = stages.iter().map(|s| s.amounts.min(steps / s.cost + 1) as f64).sum();
         let cells = stages.len() as f64 * steps as f64;
-        if cells > MOST_CELLS || options * steps as f64 > MOST_COMPARISONS {
+        let comparisons = options * steps as f64;
+        if cells > MOST_CELLS || comparisons > MOST_COMPARISONS {
             return Err(Error::too_large(format!(
-                "spreading {budget} over {} places is past the size limit; count in larger units",
-                stages.len()
+                "a best reply with budget {budget} needs {cells:.1e} cells and {comparisons:.1e} \
+                 comparisons, and the limits are {MOST_CELLS:e} and {MOST_COMPARISONS:e}; count in \
+                 larger units, or set caps"
             )));
         }
         let mut starts = vec![0];

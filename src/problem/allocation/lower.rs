@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
+use super::tables::Tables;
 use super::{Allocation, Fields};
 use crate::error::{At, Error, Result, ensure};
 use crate::linalg::{compensated_sum, power_of_two_near};
-use crate::model::{Block, Coupling, Model, Pair, Player, Table};
+use crate::model::{Coupling, Model, Pair, Player};
 use crate::oracle::{Atom, Knapsack, Oracle, Stage};
 use crate::problem::scale::Centred;
 use crate::problem::{Play, check};
@@ -19,12 +20,6 @@ const MOST_CONTESTS: usize = 1_000_000;
 /// For each group of fields, each player's choices on one of them.
 type Layout = Vec<Vec<Stage>>;
 
-/// The table of every group with this payoff and these stakes and amounts.
-struct SharedTable<'a> {
-    group: &'a Fields,
-    amounts: [usize; 2],
-}
-
 impl Allocation {
     pub(in crate::problem) fn lower(&self) -> Result<Model> {
         let layout = self.layout()?;
@@ -37,33 +32,30 @@ impl Allocation {
             let mut uses = Vec::new();
             for (index, (group, stages)) in self.fields.iter().zip(&layout).enumerate() {
                 let amounts = [stages[first].amounts, stages[second].amounts];
-                uses.push(tables.request(group, amounts).at(format_args!("fields[{index}]"))?);
+                let table = tables.request(group, amounts).at(format_args!("fields[{index}]"))?;
+                uses.extend(group.weights.iter().map(|&weight| (weight, table)));
             }
             contests.push((first, second, uses));
         }
         let tables = tables.build().at("fields")?;
 
-        let (mut scale, mut magnitude, mut lowering_error) = (0.0, 0.0, 0.0);
-        let mut pairs = Vec::new();
-        for (first, second, uses) in contests {
-            let (mut blocks, mut constants) = (Vec::new(), Vec::new());
-            for (group, built) in self.fields.iter().zip(uses.iter().map(|&index| &tables[index])) {
-                for &weight in &group.weights {
-                    scale += weight.abs() * built.spread;
-                    magnitude += weight.abs() * (built.middle.abs() + built.spread);
-                    lowering_error += weight.abs() * built.error;
-                    let constant = weight * built.middle;
-                    constants.extend([constant, weight.mul_add(built.middle, -constant)]);
-                    let weight = if built.spread > 0.0 { weight * built.unit } else { 0.0 };
-                    blocks.push(Block { weight, table: Arc::clone(&built.table) });
-                }
-            }
-            let constant = compensated_sum(constants);
-            pairs.push(Pair { first, second, matrix: Coupling::Blocks(blocks), constant });
-        }
-        check::payoff(magnitude).at("fields")?;
+        let weighted_sum = |of_table: fn(&(Centred, f64)) -> f64| {
+            let uses = contests.iter().flat_map(|contest| &contest.2);
+            uses.map(|&(weight, table)| weight.abs() * of_table(&tables[table])).sum::<f64>()
+        };
+        check::payoff(weighted_sum(|(table, _)| table.middle.abs() + table.spread)).at("fields")?;
+        let (scale, lowering_error) =
+            (weighted_sum(|(table, _)| table.spread), weighted_sum(|(_, error)| *error));
         let unit = power_of_two_near(scale);
-        pairs.iter_mut().for_each(|pair| pair.matrix.divide(unit));
+        let lower_pair = |(first, second, uses): (usize, usize, Vec<(f64, usize)>)| {
+            let fields = || uses.iter().map(|&(weight, table)| (weight, &tables[table].0));
+            let blocks = fields().map(|(weight, table)| table.block(weight, unit)).collect();
+            let constant = compensated_sum(
+                fields().flat_map(|(weight, table)| exact_product(weight, table.middle)),
+            );
+            Pair { first, second, matrix: Coupling::Blocks(blocks), constant }
+        };
+        let pairs = contests.into_iter().map(lower_pair).collect();
         Ok(Model { players, pairs, feedback: None, unit, scale, lowering_error })
     }
 
@@ -153,48 +145,7 @@ fn pairs(players: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..players).flat_map(move |first| (first + 1..players).map(move |second| (first, second)))
 }
 
-/// The distinct tables of a game. They are all sized before any is built.
-#[derive(Default)]
-struct Tables<'a> {
-    wanted: Vec<SharedTable<'a>>,
-    cells: f64,
-}
-
-/// A [`Centred`] table that blocks can share, with a bound on its entries' rounding.
-struct Built {
-    table: Arc<Table>,
-    middle: f64,
-    unit: f64,
-    spread: f64,
-    error: f64,
-}
-
-impl<'a> Tables<'a> {
-    /// How many recent tables a group is compared with, which keeps lowering linear.
-    const WINDOW: usize = 256;
-
-    fn request(&mut self, group: &'a Fields, amounts: [usize; 2]) -> Result<usize> {
-        let mut recent = self.wanted.iter().enumerate().rev().take(Self::WINDOW);
-        let same = recent.find(|(_, other)| {
-            other.amounts == amounts
-                && other.group.payoff == group.payoff
-                && other.group.stakes == group.stakes
-        });
-        if let Some((index, _)) = same {
-            return Ok(index);
-        }
-        self.cells += group.payoff.cells(amounts, group.stakes.as_ref());
-        check::cells(self.cells)?;
-        self.wanted.push(SharedTable { group, amounts });
-        Ok(self.wanted.len() - 1)
-    }
-
-    fn build(self) -> Result<Vec<Built>> {
-        let build = |SharedTable { group, amounts }| {
-            let (payoffs, error) = group.payoff.table(amounts, group.stakes.as_ref());
-            let Centred { table, middle, unit, spread } = Centred::new(payoffs)?;
-            Ok(Built { table: Arc::new(table), middle, unit, spread, error })
-        };
-        self.wanted.into_iter().map(build).collect()
-    }
+/// Two floats whose sum is the product.
+fn exact_product(a: f64, b: f64) -> [f64; 2] {
+    [a * b, a.mul_add(b, -(a * b))]
 }

@@ -3,6 +3,7 @@
 mod lower;
 mod payoff;
 mod relaxation;
+mod tables;
 
 pub use payoff::Payoff;
 

@@ -65,7 +65,11 @@ impl Payoff {
             Self::Factors(first, second) => {
                 let [rows, rank] = check::matrix(first).at("factors[0]")?;
                 let [columns, other] = check::matrix(second).at("factors[1]")?;
-                ensure!(rank == other, at "factors", "the first factor has {rank} columns and the second {other}");
+                ensure!(
+                    rank == other,
+                    at "factors",
+                    "the first factor has {rank} columns and the second {other}"
+                );
                 Ok([rows, columns])
             }
         }
