@@ -28,6 +28,9 @@ const MOST_CALLS: usize = 100;
 /// projection is still unfinished.
 const GUESS_STEPS: usize = 3;
 const GUESS_PROGRESS: f64 = 0.7;
+/// The players' steps stay equal for this many steps, and within this factor of 1 afterwards.
+const EVEN_STEPS: usize = 10;
+const MOST_PACE: f64 = 10.0;
 /// A projection with less work than this is not worth a thread.
 const THREAD_WORK: f64 = 1e6;
 
@@ -43,6 +46,8 @@ struct Seat<'a> {
     point: Vec<f64>,
     /// The point of the last restart.
     anchor: Vec<f64>,
+    /// A factor on the step. The two halves' factors multiply to 1.
+    pace: f64,
 }
 
 pub(super) struct Outer<'a> {
@@ -81,6 +86,7 @@ impl<'a> Outer<'a> {
                 effort: Effort::default(),
                 point: Vec::new(),
                 anchor: Vec::new(),
+                pace: 1.0,
             }
         };
         let count = if model.is_duel() { 2 } else { 2 * model.players.len() };
@@ -172,10 +178,25 @@ impl<'a> Outer<'a> {
         self.steps_since_restart += 1;
         let phase = self.steps_since_restart as f64;
         if self.gap < RESTART * self.gap_at_restart || phase > RESTART * self.steps as f64 {
+            self.rebalance();
             return self.restart();
         }
         for seat in &mut self.seats {
             seat.point = mix(&seat.reflected(), &seat.anchor, 1.0 / (phase + 1.0));
+        }
+    }
+
+    /// Gives longer steps to the one of two players who travelled further in the last phase.
+    fn rebalance(&mut self) {
+        if !self.model.is_duel() || self.steps < EVEN_STEPS {
+            return;
+        }
+        let travel = |seat: &Seat| seat.projector.distance(&seat.anchor, &seat.blend.mean);
+        let ratio =
+            (travel(&self.seats[0]) / travel(&self.seats[1])).clamp(1.0 / MOST_PACE, MOST_PACE);
+        if !ratio.is_nan() {
+            let pace = (self.seats[0].pace * ratio).sqrt();
+            (self.seats[0].pace, self.seats[1].pace) = (pace, 1.0 / pace);
         }
     }
 
@@ -198,9 +219,10 @@ impl Seat<'_> {
                 matrix.add_product(side, 0.5, &lead, &mut slope);
             }
         }
-        slope.iter_mut().for_each(|entry| *entry *= STEP);
+        slope.iter_mut().for_each(|entry| *entry *= STEP * self.pace);
         self.effort = Effort::default();
         self.effort.spend(model.field_work(self.player, self.blend.parts.len()));
+        let tolerance = tolerance * self.pace.sqrt();
         let task = Task { slope: &slope, centre: &self.point, tolerance, most_calls: MOST_CALLS };
         self.blend = self.projector.project(&task, stop, &mut self.effort);
     }

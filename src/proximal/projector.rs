@@ -6,6 +6,7 @@ use super::effort::Effort;
 use super::metric::Metric;
 use super::vertex::Blend;
 use super::wolfe::{Task, Wolfe};
+use crate::linalg::dot;
 use crate::method::Stop;
 use crate::oracle::Oracle;
 
@@ -32,6 +33,13 @@ impl<'a> Projector<'a> {
         if self.stiffness.is_none() {
             self.wolfe.adopt(start, stop, effort);
         }
+    }
+
+    /// The distance between two points, in the metric of the projection.
+    pub(super) fn distance(&self, from: &[f64], to: &[f64]) -> f64 {
+        let step: Vec<f64> = from.iter().zip(to).map(|(from, to)| to - from).collect();
+        let closed_form = self.stiffness.map(|stiffness| stiffness * dot(&step, &step));
+        closed_form.unwrap_or_else(|| self.wolfe.squared_length(&step)).sqrt()
     }
 
     pub(super) fn project(&mut self, task: &Task, stop: &Stop, effort: &mut Effort) -> Blend {

@@ -15,8 +15,10 @@ use crate::model::Model;
 const LEAST_STEPS: usize = 8;
 /// The finish has the opening turn, since on smooth payoffs it needs few vertices: at most these.
 const OPENING_SUPPORT: usize = 60;
+/// The finish's turn is this multiple of the outer iteration's last one.
+const FINISH_SHARE: f64 = 0.75;
 /// The outer iteration's turn is this multiple of the finish's last one.
-const GROWTH: f64 = 1.5;
+const OUTER_SHARE: f64 = 2.0;
 /// It is also at least this multiple of what the finish will need to get going.
 const SET_UP_SHARE: f64 = 3.0;
 /// The work of a step's bookkeeping.
@@ -129,14 +131,14 @@ impl<'a> Schedule<'a> {
                         finish.admit(player, vertex, ledger);
                     }
                 }
-                (Turn::Finish(finish), spent)
+                (Turn::Finish(finish), FINISH_SHARE * spent)
             }
             (_, Some(outer)) => {
                 // A restart forgets the iteration's momentum, so only a clear lead is worth one.
                 if ledger.gap() < outer.gap / 10.0 {
                     outer.restart_at_best(ledger, stop);
                 }
-                (Turn::Outer, GROWTH * spent)
+                (Turn::Outer, OUTER_SHARE * spent)
             }
         };
         self.turn_start = self.now;

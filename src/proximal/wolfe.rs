@@ -47,6 +47,12 @@ impl<'a> Wolfe<'a> {
         Self { oracle, metric, origin, vertices, weights, factor, ones, slopes, spare, gradient }
     }
 
+    pub(super) fn squared_length(&self, vector: &[f64]) -> f64 {
+        let mut image = vec![0.0; vector.len()];
+        self.metric.add_product(vector, &mut image);
+        dot(vector, &image)
+    }
+
     /// Makes `start` the active set.
     pub(super) fn adopt(&mut self, start: &Blend, stop: &Stop, effort: &mut Effort) {
         (self.vertices, self.weights, self.ones, self.slopes, self.factor) = Default::default();
