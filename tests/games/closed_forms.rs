@@ -90,3 +90,16 @@ fn with_many_fields_oracle_calls_grow_only_as_the_budgets() {
         assert!(calls <= most, "{calls}");
     }
 }
+
+#[test]
+fn light_fields_get_the_budget_that_caps_keep_off_heavy_ones() {
+    let heavy = Fields::new(Payoff::majority(), [5000.0, 2000.0]).caps([3, 5]);
+    let light = Fields::new(Payoff::majority(), [6.0, 5.0, 3.0, 6.0, 1.0, 2.0, 4.0, 3.0, 5.0]);
+    let calls = solve(duel([200, 240], [heavy, light])).oracle_calls;
+    assert!(calls <= 4000, "{calls}");
+}
+
+#[test]
+fn a_player_who_can_outbid_everywhere_wins_everything() {
+    assert_value(blotto([5000, 30], &[1.0, 2.0, 3.0, 4.0]), 10.0);
+}

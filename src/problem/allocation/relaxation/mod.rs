@@ -21,7 +21,9 @@ use program::Program;
 const REACH: f64 = 2.3;
 /// Amounts offered beyond that, so that a field at its limit shows as one.
 const MARGIN: usize = 4;
-const MOST_ATTEMPTS: usize = 4;
+/// Each doubles the amounts on offer where they ran out. A light field can need many doublings,
+/// when caps keep the budget off the heavy ones.
+const MOST_ATTEMPTS: usize = 12;
 
 /// One field, with only the amounts below `reach` on offer.
 struct Field<'a> {
@@ -30,6 +32,8 @@ struct Field<'a> {
     /// Each player's choices.
     stages: Vec<Stage>,
     reach: usize,
+    /// The reach past which no amount is of use.
+    most_reach: usize,
 }
 
 /// For each player, the probability of every choice on offer on one field.
@@ -88,8 +92,9 @@ impl Allocation {
             let shares = Program::new(&self.players, model, fields, stop)?.solve(stop);
             let mut is_settled = true;
             for (index, field) in fields.iter_mut().enumerate() {
-                if shares.as_ref().is_none_or(|shares| field.is_cramped(&shares[index])) {
-                    (field.reach, is_settled) = (2 * field.reach, false);
+                let is_cramped = |shares: &Vec<Shares>| field.is_cramped(&shares[index]);
+                if field.reach < field.most_reach && shares.as_ref().is_none_or(is_cramped) {
+                    (field.reach, is_settled) = (field.most_reach.min(2 * field.reach), false);
                 }
             }
             if is_settled {
@@ -144,27 +149,38 @@ impl Allocation {
             } else {
                 0
             };
+            let most_reach = self.most_reach(&group.payoff, &stages);
             for index in indices {
-                let reach = self.first_reach(&group.payoff, &stages, worth(index) / total);
+                let reach =
+                    self.first_reach(&group.payoff, &stages, worth(index) / total).min(most_reach);
                 let blocks = pairs.iter().map(|blocks| &blocks[index]).collect();
-                fields.push(Field { blocks, stages: stages.clone(), reach });
+                fields.push(Field { blocks, stages: stages.clone(), reach, most_reach });
             }
         }
         (2 * stepped > fields.len()).then_some(fields)
     }
 
-    /// How many amounts to offer on a field that has this `share` of the total weight.
+    /// How many amounts to offer at first on a field that has this `share` of the total weight.
     fn first_reach(&self, payoff: &Payoff, stages: &[Stage], share: f64) -> usize {
-        let lead =
-            if let Payoff::Majority { head_start, .. } = payoff { head_start.abs() } else { 0.0 };
-        let mut units: Vec<usize> =
-            self.players.iter().zip(stages).map(|(p, stage)| p.budget / stage.cost).collect();
-        units.sort_unstable_by(|a, b| b.cmp(a));
-        // The richest player need only outbid the next, unless they must spend the rest somewhere.
-        let useful = units[usize::from(self.players.iter().all(|player| !player.spend_all))];
-        let reach = (REACH * share * units[0] as f64).min(useful as f64) + lead;
-        reach.min(units[0] as f64) as usize + MARGIN
+        let units = self.players.iter().zip(stages).map(|(p, stage)| p.budget / stage.cost).max();
+        let reach = REACH * share * units.unwrap_or(0) as f64 + lead(payoff).unwrap_or(0.0);
+        (reach as usize).saturating_add(MARGIN)
     }
+
+    /// The richest player need only outbid the next, unless they must spend the rest somewhere.
+    fn most_reach(&self, payoff: &Payoff, stages: &[Stage]) -> usize {
+        let mut amounts: Vec<usize> = stages.iter().map(|stage| stage.amounts).collect();
+        amounts.sort_unstable_by(|a, b| b.cmp(a));
+        match lead(payoff).filter(|_| self.players.iter().all(|player| !player.spend_all)) {
+            Some(lead) => amounts[0].min((lead as usize).saturating_add(amounts[1] + MARGIN)),
+            None => amounts[0],
+        }
+    }
+}
+
+/// Either player's head start, on a winner-take-all field.
+fn lead(payoff: &Payoff) -> Option<f64> {
+    if let Payoff::Majority { head_start, .. } = payoff { Some(head_start.abs()) } else { None }
 }
 
 /// Whether the middle column changes only a few times in each of the first player's modes.
