@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Table;
-use crate::linalg::{Tally, vectorized};
+use crate::linalg::{Tally, largest_magnitude, vectorized};
 
 /// The rows of a matrix, which belong to a pair's first player, or its columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +51,14 @@ impl Coupling {
     /// Whether each side's features on each block are probabilities that sum to 1.
     pub(crate) fn is_on_simplices(&self) -> bool {
         matches!(self, Self::Blocks(blocks) if blocks.iter().all(|block| block.table.on_simplices))
+    }
+
+    pub(crate) fn largest_magnitude(&self) -> f64 {
+        let of_block = |block: &Block| block.weight.abs() * largest_magnitude(block.table.values());
+        match self {
+            Self::Diagonal(diagonal) => largest_magnitude(diagonal),
+            Self::Blocks(blocks) => blocks.iter().map(of_block).fold(0.0, f64::max),
+        }
     }
 
     /// About the multiplications in a product with a vector that has `non_zeros` entries.

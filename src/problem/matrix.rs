@@ -1,6 +1,6 @@
 //! Explicit matrix games.
 
-use super::scale::Centred;
+use super::scale::{Centred, underflow_error};
 use super::{Set, check};
 use crate::error::{At, Result};
 use crate::model::{Coupling, Model, Pair, Player, Table};
@@ -56,7 +56,7 @@ impl MatrixGame {
             feedback: None,
             unit: payoffs.unit,
             scale: payoffs.spread,
-            lowering_error: 0.0,
+            lowering_error: underflow_error(!payoffs.is_zero),
         })
     }
 }

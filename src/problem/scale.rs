@@ -11,6 +11,16 @@ use crate::method::Stop;
 use crate::model::{Block, Coupling, Model, Pair, Player, Table};
 use crate::oracle::{Mixture, Oracle};
 
+/// The largest coefficient in the model's units, which keeps sums of them finite on tiny sets.
+const MOST_IN_UNITS: f64 = 1e300;
+/// Above this scale, rounding outweighs underflow on a set of any size.
+const NEAR_UNDERFLOW: f64 = 1e-190;
+
+/// Below 1e-308 a float's rounding is absolute, not relative. This allows for 10⁸ such roundings.
+pub(super) fn underflow_error(has_payoffs: bool) -> f64 {
+    if has_payoffs { 1e-315 } else { 0.0 }
+}
+
 /// A table of payoffs between two simplices, split as `middle + unit * table`.
 pub(super) struct Centred {
     table: Arc<Table>,
@@ -18,6 +28,7 @@ pub(super) struct Centred {
     pub(super) unit: f64,
     /// Half the distance from the smallest payoff to the largest.
     pub(super) spread: f64,
+    pub(super) is_zero: bool,
 }
 
 impl Centred {
@@ -31,7 +42,13 @@ impl Centred {
         let unit = power_of_two_near(spread);
         let mut table = payoffs.map(|value| (value - middle) / unit);
         table.on_simplices = true;
-        Ok(Self { table: Arc::new(table), middle, unit, spread })
+        Ok(Self {
+            table: Arc::new(table),
+            middle,
+            unit,
+            spread,
+            is_zero: least == 0.0 && most == 0.0,
+        })
     }
 
     /// `weight` times the payoffs less their middle, in multiples of `unit`.
@@ -54,9 +71,20 @@ pub(super) fn measured_model(
     feedback: Option<Coupling>,
     stop: &Stop,
 ) -> Result<Model> {
-    let mut model = Model { players, pairs, feedback, unit: 1.0, scale: 0.0, lowering_error: 0.0 };
+    let matrices = pairs.iter().map(|pair| &pair.matrix).chain(&feedback);
+    let offsets = players.iter().map(|player| largest_magnitude(&player.offset));
+    let largest = matrices.map(Coupling::largest_magnitude).chain(offsets).fold(0.0, f64::max);
+    let lowering_error = underflow_error(largest > 0.0);
+    let mut model = Model { players, pairs, feedback, unit: 1.0, scale: 0.0, lowering_error };
     model.scale = probe_spread(&model, stop)?;
-    model.unit = power_of_two_near(model.scale);
+    if model.scale > 0.0 {
+        model.unit = power_of_two_near(model.scale.max(largest / MOST_IN_UNITS));
+    }
+    if largest > 0.0 && model.scale < NEAR_UNDERFLOW {
+        // What underflows in a field is then multiplied by the player's own features.
+        let radii = model.players.iter().map(|player| player.oracle.radius());
+        model.lowering_error *= radii.fold(1.0, f64::max);
+    }
     for offset in model.players.iter_mut().flat_map(|player| &mut player.offset) {
         *offset /= model.unit;
     }

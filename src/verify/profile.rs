@@ -103,8 +103,10 @@ impl Outlook {
 
     /// How far a floating-point computation of any payoff, or of the value, may err.
     pub(super) fn rounding(&self) -> Dyadic {
+        // Products that underflow err by an absolute amount, which this covers many times over.
+        const UNDERFLOW: f64 = 1e-315;
         let sum: Dyadic = self.prospects.iter().map(|prospect| &prospect.rounding).sum();
-        self.normalise(&sum.into()).high
+        self.normalise(&sum.into()).high + &Dyadic::from(UNDERFLOW)
     }
 
     /// With two players: the lower bound, the value and the upper bound of xᵀMy + l₁·x − l₂·y.

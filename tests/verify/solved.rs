@@ -6,7 +6,10 @@ use std::str::FromStr;
 use std::time::Duration;
 
 use cantle::verify::{Claim, verify};
-use cantle::{ErrorKind, GapKind, Method, Problem, Settings, Solution, Status};
+use cantle::{
+    Allocation, Contender, ErrorKind, Fields, Game, GapKind, MatrixGame, Method, Pair, Payoff,
+    Player, Problem, Set, Settings, Solution, Status,
+};
 
 use crate::generator;
 
@@ -73,6 +76,36 @@ fn random_problems_are_solved_and_verify() {
             }
         }
     });
+}
+
+#[test]
+fn bounds_hold_where_payoffs_underflow() {
+    let players = || [Contender::new("a", 8), Contender::new("b", 6)];
+    let allocation = |weight: f64, tie: f64| {
+        let table = vec![vec![0.0, -tie], vec![3.0 * tie, tie]];
+        let weights = [weight, 3.0 * weight];
+        let fields = [Payoff::majority(), Payoff::Matrix(table)].map(|p| Fields::new(p, weights));
+        Problem::from(Allocation::new(players(), fields))
+    };
+    let matrix = |unit: f64| vec![vec![3.0 * unit, -unit], vec![-2.0 * unit, unit]];
+    let on_sets = |sizes: [f64; 2], unit: f64| {
+        let players = [("a", sizes[0]), ("b", sizes[1])].map(|(name, size)| {
+            Player::new(name, Set::columns(vec![vec![size, 0.0], vec![0.0, size]]))
+        });
+        Problem::from(Game::new(players, [Pair::matrix("a", "b", matrix(unit))]))
+    };
+    let problems = [
+        allocation(5e-324, 1.0),
+        allocation(1e-320, 1e-200),
+        MatrixGame::new(matrix(5e-324)).into(),
+        on_sets([1e-160, 1e-160], 8.0),
+        on_sets([1e-200, 1e-200], 1e100),
+        on_sets([1e100, 1e-100], 1e-300),
+    ];
+    for (index, problem) in problems.iter().enumerate() {
+        let solution = problem.solve(&Settings::default().max_iterations(100)).unwrap();
+        assert_eq!(check(problem, &solution), Ok(()), "problem {index}");
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::error::{At, Error, Result, ensure};
 use crate::linalg::{compensated_sum, power_of_two_near};
 use crate::model::{Coupling, Model, Pair, Player};
 use crate::oracle::{Atom, Knapsack, Oracle, Stage};
-use crate::problem::scale::Centred;
+use crate::problem::scale::{Centred, underflow_error};
 use crate::problem::{Play, check};
 
 const MOST_BUDGET: usize = 1_000_000_000;
@@ -44,8 +44,9 @@ impl Allocation {
             uses.map(|&(weight, table)| weight.abs() * of_table(&tables[table])).sum::<f64>()
         };
         check::payoff(weighted_sum(|(table, _)| table.middle.abs() + table.spread)).at("fields")?;
-        let (scale, lowering_error) =
-            (weighted_sum(|(table, _)| table.spread), weighted_sum(|(_, error)| *error));
+        let scale = weighted_sum(|(table, _)| table.spread);
+        let has_payoffs = weighted_sum(|(table, _)| f64::from(!table.is_zero)) > 0.0;
+        let lowering_error = weighted_sum(|(_, error)| *error) + underflow_error(has_payoffs);
         let unit = power_of_two_near(scale);
         let lower_pair = |(first, second, uses): (usize, usize, Vec<(f64, usize)>)| {
             let fields = || uses.iter().map(|&(weight, table)| (weight, &tables[table].0));

@@ -23,7 +23,7 @@ pub(crate) enum Scaling {
     Plain,
     /// Payoffs are in a unit from 1e-12 to 1e12.
     Unit,
-    /// Payoffs are in a unit from 1e-280 to 1e280.
+    /// Payoffs are in a unit from 1e-322 to 1e280.
     Extreme,
     /// Weights, and the rows of payoff matrices, span up to eight decades.
     Wide,
@@ -49,7 +49,7 @@ impl Draw {
         draw.texture = draw
             .pick(&[Uniform, Uniform, Uniform, Ties, Ties, Sparse, Duplicates, Constant, LowRank]);
         draw.scaling = draw.pick(&[Plain, Plain, Plain, Unit, Extreme, Wide, Offset, Unbalanced]);
-        draw.unit = draw.decades_if(Unit, -12, 12) * draw.decades_if(Extreme, -280, 280);
+        draw.unit = draw.decades_if(Unit, -12, 12) * draw.decades_if(Extreme, -322, 280);
         draw
     }
 
