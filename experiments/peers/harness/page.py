@@ -68,16 +68,16 @@ def _memory(rows: Rows) -> str:
 
 def _wins(rows: Rows) -> str:
     def winners(*, whole: bool) -> str:
-        names = [
-            f"{_name(case)} ({case.solver})"
-            for case in suite.peer_cases()
-            if _beats(rows[case], rows[case.by(CANTLE)], whole=whole)
-        ]
-        return ", ".join(names) or "none of these problems"
+        wins: dict[str, list[str]] = {}
+        for case in suite.peer_cases():
+            if _beats(rows[case], rows[case.by(CANTLE)], whole=whole):
+                wins.setdefault(case.solver, []).append(_name(case))
+        lists = (f"the {peer} is faster on {', '.join(names)}" for peer, names in wins.items())
+        return "; ".join(lists) or "no peer is faster on any of these problems"
 
     return (
-        f"- Counting only its LP solver, a peer is faster on {winners(whole=False)}.\n"
-        f"- Counting its whole time, a peer is faster on {winners(whole=True)}."
+        f"- Counting only its LP solver, {winners(whole=False)}.\n"
+        f"- Counting its whole time, {winners(whole=True)}."
     )
 
 

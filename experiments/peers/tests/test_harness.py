@@ -35,12 +35,13 @@ class Harness(unittest.TestCase):
         faster = render(("solved", 0.1), ("solved", 20))
         self.assertIn("| blotto-10-100v80 | T/600 | T/200 | no |", faster)
         self.assertIn("| blotto-20-200v160 | T/100 | T/200 | yes |", faster)
-        self.assertIn("faster on none", faster)
-        self.assertIn("paper-smooth (double oracle)", render(("solved", 2), ("solved", 1)))
+        self.assertIn("no peer is faster", faster)
+        slower = render(("solved", 2), ("solved", 1))
+        self.assertIn("the double oracle is faster on blotto-10-100v80", slower)
 
     def test_an_unfinished_run_meets_no_goal_and_wins_nothing(self) -> None:
         for status, words in cells.SHORTFALLS.items():
             self.assertNotIn("| yes |", render((status, 0.001), ("solved", 20)))
             text = render(("solved", 2), (status, 1))
             self.assertIn(f"| blotto-10-100v80 | 2 s | {words} |", text)
-            self.assertIn("faster on none", text)
+            self.assertIn("no peer is faster", text)

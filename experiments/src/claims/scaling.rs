@@ -118,7 +118,8 @@ impl Claim for Scaling {
             ),
             line(
                 "ε, over all K",
-                format!("K² ({:.1} ln(1/ε) {:+.1})", accuracy.slope, accuracy.intercept),
+                format!("K² ({:.1} ln(1/ε) + {:.1})", accuracy.slope, accuracy.intercept)
+                    .replace("+ -", "− "),
                 &accuracy,
                 "Explains at least 0.8",
             ),
